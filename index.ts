@@ -1,0 +1,12 @@
+/** What most users need. The rest is under ergodic/samplers, diagnostics, models, report and node. */
+
+export { type SampleOptions, sample } from "./inference/sample.js";
+export { type StateProbabilities, stateProbabilities } from "./inference/state-probabilities.js";
+export type { Distribution } from "./src/distributions/distribution.js";
+export * as dist from "./src/distributions/index.js";
+export type { Draws, Fit } from "./src/draws.js";
+export { iterate, type Progress } from "./src/driver.js";
+export { InputError } from "./src/errors.js";
+export type { Kernel, StepContext } from "./src/kernel.js";
+export type { Model } from "./src/model.js";
+export { createRandom, type Random } from "./src/random.js";

@@ -1,0 +1,104 @@
+/** What a model gives to the samplers. Everything beyond the first few members is an optional capability. */
+import { InputError, isDomainError } from "./errors.js";
+import type { Kernel } from "./kernel.js";
+import type { Random } from "./random.js";
+
+/** `State` is plain data: it survives `structuredClone`, so that it can be copied, sent to a thread and saved. */
+export interface Model<State = unknown> {
+  /** One line that says what the model is. */
+  readonly description: string;
+  /** The prior of each parameter, as text. */
+  readonly priors: Readonly<Record<string, string>>;
+  /** The names of the reported variables, such as `mean[1]`. */
+  readonly variables: readonly string[];
+  /** The kernel that runs unless the caller gives another. */
+  readonly kernel: Kernel<State>;
+  /** What the user should know about how the model was set up. */
+  readonly notes?: readonly string[];
+
+  /** A starting point with a finite log posterior. Different streams should give dispersed points. */
+  initialState(random: Random): State;
+  logPrior(state: State): number;
+  /** With every constant in it, and any hidden states summed out. */
+  logLikelihood(state: State): number;
+  /** The value of each of `variables`. */
+  report(state: State): number[];
+
+  /** The named parameters, or all of them, as one vector for general-purpose kernels. */
+  coordinates?(names?: readonly string[], options?: CoordinateOptions): Coordinates<State>;
+  /** Undoes `report`, as far as the likelihood needs: it turns a stored draw back into a state. */
+  restore?(values: ArrayLike<number>): State;
+  readonly hidden?: HiddenStates<State>;
+  readonly labels?: Labels;
+}
+
+export interface CoordinateOptions {
+  /** Measure each location-scale parameter from its prior's location, in units of its prior's scale. */
+  readonly standardised?: boolean;
+}
+
+/** A block of parameters as a vector. Real coordinates are unconstrained; integer ones keep their values. */
+export interface Coordinates<State> {
+  readonly names: readonly string[];
+  /** Whether each coordinate is a whole number. */
+  readonly isInteger: readonly boolean[];
+  read(state: State): number[];
+  /** A new state with the block at `position` and all else as in `state`, and log |d parameters / d position|. */
+  write(position: readonly number[], state: State): { state: State; logJacobian: number };
+  /** The least and greatest value that an integer coordinate can take in `state`. */
+  bounds?(state: State, coordinate: number): readonly [number, number];
+}
+
+/** The discrete states that `logLikelihood` sums out. */
+export interface HiddenStates<State> {
+  /** The number of states, K. */
+  readonly count: number;
+  /** The number of observations, T. */
+  readonly length: number;
+  /**
+   * Draws them from p(hidden | parameters, y). A kernel that moves the parameters under the summed-out likelihood
+   * must call this afterwards, or the next Gibbs update would condition on states that belong to other parameters.
+   */
+  redraw(state: State, random: Random): State;
+  /** Writes P(z_t = k | parameters, y) to out[t × K + k]. */
+  probabilities(state: State, out: Float64Array): void;
+}
+
+/** How the reported variables depend on the numbering of the hidden states. States count from 0 here. */
+export interface Labels {
+  /** Sets of states that the prior treats alike, so that renumbering within a set leaves the posterior unchanged. */
+  readonly exchangeable: readonly (readonly number[])[];
+  /** For each state, the indices in `variables` of its own parameters. The first one orders the states. */
+  readonly parameters: readonly (readonly number[])[];
+  /** With old state permutation[k] renamed k, new variable v takes the value of old variable result[v]. */
+  permuteVariables(permutation: ArrayLike<number>): number[];
+}
+
+/** The unnormalised log posterior; -Infinity wherever a proposal has to be rejected. */
+export function logPosterior<State>(model: Model<State>, state: State): number {
+  try {
+    const logPrior = model.logPrior(state);
+    const total = logPrior > -Infinity ? logPrior + model.logLikelihood(state) : -Infinity;
+    return Number.isNaN(total) ? -Infinity : total;
+  } catch (error) {
+    if (isDomainError(error)) return -Infinity;
+    throw error;
+  }
+}
+
+type Capability = "coordinates" | "restore" | "hidden" | "labels";
+
+/** Asserts that the model has a capability, and says by name which one `user` is missing. */
+export function requireCapability<State, Name extends Capability>(
+  model: Model<State>,
+  name: Name,
+  user: string,
+): asserts model is Model<State> & Required<Pick<Model<State>, Name>> {
+  if (!model[name])
+    throw new InputError(`${user} needs a model with "${name}", which this one (${model.description}) does not have.`);
+}
+
+export function isModel(value: unknown): value is Model {
+  const candidate = value as Partial<Model> | undefined;
+  return typeof candidate?.logLikelihood === "function" && typeof candidate.initialState === "function";
+}

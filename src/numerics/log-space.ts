@@ -1,0 +1,38 @@
+/** Arithmetic on numbers that are kept as logarithms. */
+
+export const LOG_SQRT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
+
+export function logSumExp(values: ArrayLike<number>): number {
+  let largest = -Infinity;
+  for (let index = 0; index < values.length; index++) largest = Math.max(largest, values[index]);
+  if (!Number.isFinite(largest)) return largest;
+  let total = 0;
+  for (let index = 0; index < values.length; index++) total += Math.exp(values[index] - largest);
+  return largest + Math.log(total);
+}
+
+export function logAddExp(a: number, b: number): number {
+  const larger = Math.max(a, b);
+  return Number.isFinite(larger) ? larger + Math.log1p(Math.exp(-Math.abs(a - b))) : larger;
+}
+
+/** Shifts log weights so that their exponentials sum to 1. */
+export function normaliseLogs(logWeights: readonly number[]): number[] {
+  const logTotal = logSumExp(logWeights);
+  return logWeights.map((logWeight) => logWeight - logTotal);
+}
+
+/** count × logValue, where 0 × log 0 is 0. */
+export function timesLog(count: number, logValue: number): number {
+  return count === 0 ? 0 : count * logValue;
+}
+
+/** log(1 / (1 + exp(-x))). */
+export function logLogistic(x: number): number {
+  return -logAddExp(0, -x);
+}
+
+/** exp(x), kept a positive finite double, for variates whose logarithm has a wider range than a double can hold. */
+export function boundedExp(x: number): number {
+  return Math.exp(Math.min(690, Math.max(-690, x)));
+}

@@ -1,0 +1,129 @@
+/** Maps between a support and unconstrained coordinates, with their Jacobians. */
+import type { Support } from "./distributions/distribution.js";
+import { variableName } from "./draws.js";
+import { arrayOf, range, sum } from "./numerics/arrays.js";
+import { logLogistic, normaliseLogs } from "./numerics/log-space.js";
+import { cholesky, type Matrix, matrixOf, outerSquare } from "./numerics/matrix.js";
+
+/** A number, or nested arrays of numbers. */
+export type Value = number | readonly Value[];
+
+/** Hands out the coordinates of a position in order, and gathers the log Jacobian of what is built from them. */
+export class Cursor {
+  logJacobian = 0;
+  private index = 0;
+
+  constructor(private readonly position: readonly number[]) {}
+
+  next(): number {
+    return this.position[this.index++];
+  }
+}
+
+/** The name and the kind of each coordinate of a parameter, in the order that `unconstrain` gives them. */
+export function coordinatesOf(
+  base: string,
+  support: Support,
+  at: number[] = [],
+): { name: string; isInteger: boolean }[] {
+  const real = (...indices: number[]) => ({ name: variableName(base, [...at, ...indices]), isInteger: false });
+  switch (support.kind) {
+    case "real":
+    case "integer":
+      return [{ ...real(), isInteger: support.kind === "integer" }];
+    case "simplex":
+      return allowedIndices(support.allowed)
+        .slice(0, -1)
+        .map((index) => real(index));
+    case "covariance":
+      return range(support.size).flatMap((row) => arrayOf(row + 1, (column) => real(row, column)));
+    case "array":
+      return support.items.flatMap((item, index) => coordinatesOf(base, item, [...at, index]));
+  }
+}
+
+export function unconstrain(support: Support, value: Value): number[] {
+  switch (support.kind) {
+    case "integer":
+      return [value as number];
+    case "real":
+      return [unconstrainReal(value as number, support.lower, support.upper)];
+    case "simplex":
+      return unconstrainLogSimplex(support.allowed, (value as number[]).map(Math.log));
+    case "covariance":
+      return unconstrainCovariance(value as Matrix);
+    case "array":
+      return support.items.flatMap((item, index) => unconstrain(item, (value as Value[])[index]));
+  }
+}
+
+export function constrain(support: Support, cursor: Cursor): Value {
+  switch (support.kind) {
+    case "integer":
+      return cursor.next();
+    case "real":
+      return constrainReal(cursor, support.lower, support.upper);
+    case "simplex":
+      return constrainLogSimplex(support.allowed, cursor).map(Math.exp);
+    case "covariance":
+      return constrainCovariance(support.size, cursor);
+    case "array":
+      return support.items.map((item) => constrain(item, cursor));
+  }
+}
+
+function unconstrainReal(value: number, lower: number, upper: number): number {
+  if (lower === -Infinity) return upper === Infinity ? value : Math.log(upper - value);
+  return Math.log(value - lower) - (upper === Infinity ? 0 : Math.log(upper - value));
+}
+
+/** NaN, which every kernel rejects, where rounding would put the value on a bound that it could never leave. */
+function constrainReal(cursor: Cursor, lower: number, upper: number): number {
+  const x = cursor.next();
+  if (lower === -Infinity && upper === Infinity) return x;
+  let value: number;
+  if (lower === -Infinity || upper === Infinity) {
+    cursor.logJacobian += x;
+    value = upper === Infinity ? lower + Math.exp(x) : upper - Math.exp(x);
+  } else {
+    cursor.logJacobian += Math.log(upper - lower) + logLogistic(x) + logLogistic(-x);
+    value = lower + (upper - lower) * Math.exp(logLogistic(x));
+  }
+  return value > lower && value < upper ? value : Number.NaN;
+}
+
+function allowedIndices(allowed: readonly boolean[]): number[] {
+  return range(allowed.length).filter((index) => allowed[index]);
+}
+
+/** The log ratio of each allowed probability to the last allowed one. */
+export function unconstrainLogSimplex(allowed: readonly boolean[], logProbabilities: readonly number[]): number[] {
+  const logs = logProbabilities.filter((_, index) => allowed[index]);
+  return logs.slice(0, -1).map((value) => value - logs[logs.length - 1]);
+}
+
+/** Returns log probabilities. The Jacobian is that of the probabilities, on which a Dirichlet has its density. */
+export function constrainLogSimplex(allowed: readonly boolean[], cursor: Cursor): number[] {
+  const last = allowed.lastIndexOf(true);
+  const logs = normaliseLogs(allowed.map((free, index) => (!free ? -Infinity : index === last ? 0 : cursor.next())));
+  cursor.logJacobian += sum(logs.filter((_, index) => allowed[index]));
+  return logs;
+}
+
+/** The rows of the Cholesky factor, with its diagonal in logs. */
+function unconstrainCovariance(covariance: Matrix): number[] {
+  const lower = cholesky(covariance);
+  if (!lower) throw new Error("A covariance matrix in the state is not positive definite.");
+  return lower.flatMap((row, index) => [...row.slice(0, index), Math.log(row[index])]);
+}
+
+function constrainCovariance(size: number, cursor: Cursor): Matrix {
+  const lower = matrixOf(size, size, (row, column) => {
+    if (column > row) return 0;
+    const x = cursor.next();
+    if (column < row) return x;
+    cursor.logJacobian += Math.LN2 + (size - row + 1) * x;
+    return Math.exp(x);
+  });
+  return outerSquare(lower);
+}
