@@ -32,7 +32,7 @@ export function createRandom(seed: number, stream = 0): Random {
   // Given `prng` in place of a shared state, stdlib's ziggurat would keep a second generator that cannot be saved.
   const shared = { state: mt19937.factory({ seed: key }).state, copy: false };
   // stdlib's types leave `normalized` off what its factory returns.
-  const halfOpen = (mt19937.factory(shared) as typeof mt19937).normalized;
+  const halfOpen = (mt19937.factory(shared) as unknown as { normalized: () => number }).normalized;
   const gammaVariate = gamma.factory(shared);
 
   function uniform(): number {
