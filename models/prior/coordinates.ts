@@ -1,0 +1,67 @@
+/** The parameters of a prior as one vector, for the general-purpose kernels. */
+import type { Distribution, Support } from "../../src/distributions/distribution.js";
+import { InputError, isDomainError, show } from "../../src/errors.js";
+import type { Coordinates } from "../../src/model.js";
+import { Cursor, constrain, coordinatesOf, unconstrain, type Value } from "../../src/transforms.js";
+import type { Entry, Values } from "./entries.js";
+import { standardise, unstandardise } from "./standardise.js";
+import { checkSameShape } from "./values.js";
+
+/** `example` is any valid state. It fixes the shape of each parameter. */
+export function priorCoordinates(
+  entries: readonly Entry[],
+  example: Values,
+  names: readonly string[] | undefined,
+  standardised: boolean,
+): Coordinates<Values> {
+  const unknown = names?.find((name) => !Object.hasOwn(example, name));
+  if (unknown !== undefined)
+    throw new InputError(
+      `The model has no parameter ${show(unknown)}. Its parameters are: ${Object.keys(example).join(", ")}.`,
+    );
+  const block = entries.filter(({ name }) => names?.includes(name) ?? true);
+  const layout = block.flatMap((entry) =>
+    coordinatesOf(entry.name, entry.given(example).support).map((coordinate, at) => ({ ...coordinate, entry, at })),
+  );
+  const read = (prior: Distribution<Value>, value: Value): number[] =>
+    standardised ? standardise(prior, value) : unconstrain(prior.support, value);
+  const build = (prior: Distribution<Value>, cursor: Cursor): Value =>
+    standardised ? unstandardise(prior, cursor) : constrain(prior.support, cursor);
+
+  return {
+    names: layout.map(({ name }) => name),
+    isInteger: layout.map(({ isInteger }) => isInteger),
+    read(state): number[] {
+      const position = block.flatMap((entry) => read(entry.given(state), state[entry.name]));
+      if (position.length === layout.length) return position;
+      throw new InputError("The number of free parameters must not change, but a prior's structural zeros have.");
+    },
+    // In the order of the prior, so that each support is that of the new values above it. The Jacobian matrix is
+    // then triangular in blocks, and its determinant is the product of theirs.
+    write(position, state): { state: Values; logJacobian: number } {
+      const cursor = new Cursor(position);
+      const next = { ...state };
+      try {
+        for (const entry of block) {
+          next[entry.name] = build(entry.given(next), cursor);
+          if (entry.isDependent) checkSameShape(entry.name, next[entry.name], example[entry.name]);
+        }
+      } catch (error) {
+        if (isDomainError(error)) return { state, logJacobian: -Infinity };
+        throw error;
+      }
+      return { state: next, logJacobian: cursor.logJacobian };
+    },
+    bounds(state, coordinate): readonly [number, number] {
+      const { entry, at } = layout[coordinate];
+      return boundsOf(entry.given(state).support)[at];
+    },
+  };
+}
+
+/** The bounds of each coordinate, in the order of `coordinatesOf`. */
+function boundsOf(support: Support): (readonly [number, number])[] {
+  if (support.kind === "array") return support.items.flatMap(boundsOf);
+  if (support.kind === "integer") return [[support.lower, support.upper]];
+  return coordinatesOf("", support).map(() => [-Infinity, Infinity]);
+}

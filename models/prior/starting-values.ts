@@ -1,0 +1,77 @@
+/** Starting values that are dispersed, yet sane under a vague prior. */
+import type { Distribution } from "../../src/distributions/distribution.js";
+import { DomainError, InputError, isDomainError } from "../../src/errors.js";
+import type { Random } from "../../src/random.js";
+import { Cursor, constrain, coordinatesOf, unconstrain, type Value } from "../../src/transforms.js";
+import { type Entry, guardOrder, logPriorOf, type Values } from "./entries.js";
+import { flatten, showValues } from "./values.js";
+
+const ATTEMPTS = 600;
+/** Until then, only the usual way of choosing is tried. */
+const USUAL_ATTEMPTS = 30;
+/** A moderate value is preferred to a prior draw unless its log density is lower by more than this. */
+const TOLERANCE = 2;
+
+export function findStart(
+  entries: readonly Entry[],
+  logLikelihood: (values: Values) => number,
+  random: Random,
+): Values {
+  let firstCause: string | undefined;
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const values: Values = {};
+    try {
+      for (const entry of entries)
+        values[entry.name] = candidate(entry.given(guardOrder(entries, entry, values)), attempt, random);
+      checkPossible(entries, logLikelihood, values);
+      return values;
+    } catch (error) {
+      if (!isDomainError(error)) throw error;
+      firstCause ??= `${Object.keys(values).length > 0 ? `At ${showValues(values)}: ` : ""}${error.message}`;
+    }
+  }
+  throw new InputError(`None of ${ATTEMPTS} starting values has a finite log posterior. ${firstCause}`);
+}
+
+function checkPossible(entries: readonly Entry[], logLikelihood: (values: Values) => number, values: Values): void {
+  if (logPriorOf(entries, values) === -Infinity) throw new DomainError("The prior has no finite density there.");
+  const before = flatten(Object.values(values));
+  const result = logLikelihood(values);
+  if (flatten(Object.values(values)).some((value, index) => value !== before[index]))
+    throw new InputError("logLikelihood changed the parameters that it was given. Copy an array before changing it.");
+  if (result === -Infinity)
+    throw new DomainError("logLikelihood returned -Infinity. Check that the model allows every observation.");
+  if (!Number.isFinite(result))
+    throw new DomainError(
+      `logLikelihood returned ${result}. Look for missing data, an index past the end of an array, a misspelt ` +
+        "parameter, or the logarithm or root of a negative number.",
+    );
+}
+
+/**
+ * A draw from gamma(0.001, 0.001) is typically 1e-300, and one from normal(0, 1e6) overflows an exponential. So a
+ * moderate value, within 2 of 0 on the unconstrained scale, is taken wherever the prior finds it about as plausible.
+ * Later attempts take either kind at random, and the moderate ones range ever more widely.
+ */
+function candidate(prior: Distribution<Value>, attempt: number, random: Random): Value {
+  const drawn = prior.sample(random);
+  const { support } = prior;
+  const layout = coordinatesOf("", support);
+  const drawnDensity = prior.logDensity(drawn);
+  const drawnPosition = Number.isFinite(drawnDensity) ? unconstrain(support, drawn) : undefined;
+  const radius = 2 * Math.max(1, random.uniform() * (attempt / USUAL_ATTEMPTS));
+  const cursor = new Cursor(
+    layout.map(({ isInteger }, index) =>
+      isInteger ? (drawnPosition?.[index] ?? 0) : radius * (2 * random.uniform() - 1),
+    ),
+  );
+  const moderate = constrain(support, cursor);
+  if (!drawnPosition?.every(Number.isFinite)) return moderate;
+  if (attempt >= USUAL_ATTEMPTS) return random.uniform() < 0.5 ? drawn : moderate;
+
+  const drawnCursor = new Cursor(drawnPosition);
+  constrain(support, drawnCursor);
+  // Plausible on either scale: halfNormal(1e6) is flat on the natural one, gamma(0.001, 0.001) on the logarithmic.
+  const gain = prior.logDensity(moderate) - drawnDensity + Math.max(0, cursor.logJacobian - drawnCursor.logJacobian);
+  return gain > -TOLERANCE ? moderate : drawn;
+}

@@ -1,0 +1,92 @@
+/** The centre and covariance of a block, learnt window by window in warm-up. */
+import { arrayOf } from "../../src/numerics/arrays.js";
+import {
+  cholesky,
+  diagonalMatrix,
+  type Matrix,
+  matrixOf,
+  multiply,
+  solveLower,
+  transpose,
+} from "../../src/numerics/matrix.js";
+import { type Warmup, windowEnd } from "./windows.js";
+
+export interface Shape {
+  centre: number[];
+  /** The lower triangular L for which L Lᵀ estimates the covariance. */
+  factor: Matrix;
+  window: Window;
+}
+
+/** Welford's running moments of the whitened positions. */
+interface Window {
+  end: number | undefined;
+  count: number;
+  mean: number[];
+  /** The lower triangle of the sums of products about the mean. */
+  products: Matrix;
+}
+
+/** The weight of the previous estimate's correlations, in draws. */
+const PRIOR_DRAWS = 5;
+
+export function startShape(centre: readonly number[], scales: readonly number[] = centre.map(() => 1)): Shape {
+  return { centre: [...centre], factor: diagonalMatrix(scales), window: emptyWindow(centre.length) };
+}
+
+/** L⁻¹ (position − centre). */
+export function whiten({ centre, factor }: Shape, position: readonly number[]): number[] {
+  return solveLower(
+    factor,
+    position.map((x, index) => x - centre[index]),
+  );
+}
+
+/** from + length × L step. */
+export function displace({ factor }: Shape, from: readonly number[], step: readonly number[], length = 1): number[] {
+  return multiply(factor, step).map((change, index) => from[index] + length * change);
+}
+
+/** Takes in a position, and says whether that closed a window and so changed the shape. */
+export function learnShape(shape: Shape, position: readonly number[], warmup: Warmup, correlated = true): boolean {
+  const { window } = shape;
+  window.end ??= windowEnd(warmup);
+  if (window.end === Infinity) return false;
+  const whitened = whiten(shape, position);
+  const deviation = whitened.map((z, index) => z - window.mean[index]);
+  window.count++;
+  for (let row = 0; row < whitened.length; row++) {
+    window.mean[row] += deviation[row] / window.count;
+    for (let column = 0; column <= row; column++)
+      window.products[row][column] += deviation[column] * (whitened[row] - window.mean[row]);
+  }
+  if (warmup.iteration + 1 < window.end || window.count <= PRIOR_DRAWS) return false;
+  return closeWindow(shape, correlated);
+}
+
+/**
+ * Each window estimates only what the last one left, in coordinates whitened by it. Shrinking the correlations there
+ * keeps the estimate positive definite without blurring a narrow ridge, whatever the units of the parameters.
+ */
+function closeWindow(shape: Shape, correlated: boolean): boolean {
+  const { count, mean, products } = shape.window;
+  const size = mean.length;
+  shape.window = emptyWindow(size);
+  const trust = correlated && count > 2 * size ? count / (count + PRIOR_DRAWS) : 0;
+  const correction = cholesky(
+    matrixOf(size, size, (row, column) => {
+      if (row === column) return products[row][row] / (count - 1) || 1;
+      return (trust * products[Math.max(row, column)][Math.min(row, column)]) / (count - 1);
+    }),
+  );
+  if (!correction || size === 0) return false;
+  shape.centre = displace(shape, shape.centre, mean);
+  const columns = transpose(correction);
+  shape.factor = shape.factor.map((row) => multiply(columns, row));
+  return true;
+}
+
+function emptyWindow(size: number): Window {
+  const zeros = (length: number): number[] => arrayOf(length, () => 0);
+  return { end: undefined, count: 0, mean: zeros(size), products: arrayOf(size, (row) => zeros(row + 1)) };
+}
