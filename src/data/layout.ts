@@ -1,0 +1,137 @@
+/** Tells from the top of a grid which rows are titles, which is the header, and where the data start. */
+import { InputError } from "../errors.js";
+import { arrayOf, range } from "../numerics/arrays.js";
+import type { Cell, Grid } from "./grid.js";
+import type { Reading } from "./reading.js";
+import { isMissingNumber, looksLikeNumber } from "./spellings.js";
+
+export const SAMPLE_ROWS = 200;
+
+export interface Layout {
+  /** The row of names, if there is one. */
+  readonly header?: number;
+  /** The first row of data. */
+  readonly start: number;
+  /** The usual number of cells in a row. */
+  readonly width: number;
+  /** True if no column holds numbers, so that nothing sets a header apart from the data. */
+  readonly allText: boolean;
+}
+
+export function commonest(values: readonly number[]): number {
+  const counts = new Map<number, number>();
+  let best = 0;
+  for (const value of values) {
+    counts.set(value, (counts.get(value) ?? 0) + 1);
+    if ((counts.get(value) ?? 0) >= (counts.get(best) ?? 0)) best = value;
+  }
+  return best;
+}
+
+export function cellsOf(grid: Grid, row: number): Cell[] {
+  return arrayOf(grid.width(row), (column) => grid.cell(row, column));
+}
+
+/** Whether a row has no text from a column on. */
+export function isBlank(grid: Grid, row: number, from = 0): boolean {
+  for (let column = from; column < grid.width(row); column++) if (grid.cell(row, column) !== "") return false;
+  return true;
+}
+
+export function isNumber(cell: Cell): boolean {
+  return typeof cell === "number" || looksLikeNumber(cell);
+}
+
+export function findLayout(grid: Grid, { source, options }: Reading): Layout {
+  const rows = sampleRows(grid, options.skip ?? 0);
+  if (rows.length === 0) throw new InputError(`${source} holds no data${options.skip ? " below --skip" : ""}.`);
+  const width = commonest(rows.map(grid.width));
+  const isWord = (cell: Cell): boolean =>
+    !isNumber(cell) && !isMissingNumber(String(cell)) && !options.missing?.includes(String(cell));
+  // The first row is left out, since it is the one in question.
+  const below = rows.length > 1 ? rows.slice(1) : rows;
+  const numeric = range(width).filter((column) => {
+    const cells = below.map((row) => grid.cell(row, column));
+    return cells.some(isNumber) && cells.filter(isNumber).length >= cells.filter(isWord).length;
+  });
+  const allText = numeric.length === 0;
+  const withHeader = (header: number): Layout => ({ header, start: header + 1, width, allText });
+  const withoutHeader = (start: number): Layout => ({ start, width, allText });
+  if (options.header !== undefined) return options.header ? withHeader(rows[0]) : withoutHeader(rows[0]);
+
+  const namesNumbers = (row: number): boolean =>
+    numeric.some((column) => {
+      // R writes no name above its row names, which shifts the header one place to the left.
+      const shift = grid.width(row) === width - 1 && column > 0 ? 1 : 0;
+      return isWord(grid.cell(row, column)) || isWord(grid.cell(row, column - shift));
+    });
+  const isData = (row: number): boolean =>
+    grid.width(row) >= width && !namesNumbers(row) && numeric.some((column) => grid.cell(row, column) !== "");
+  const firstData = allText ? undefined : rows.find(isData);
+  const above = firstData === undefined ? rows.slice(0, 10) : rows.filter((row) => row < firstData);
+
+  let header: number | undefined;
+  let best = 0;
+  for (const row of options.skip === undefined ? above : above.slice(0, 1)) {
+    const cells = cellsOf(grid, row);
+    const isTitle = cells.length === 1 && width > 1 && !(width === 2 && hasRowNumbers(grid, row + 1));
+    if (isTitle || !(allText || namesNumbers(row))) continue;
+    const fits = cells.length >= width - 1 && isBlank(grid, row, width);
+    // Among text, a title stands out only by being alone in its row.
+    const words = cells.filter((cell) => (allText ? cell !== "" : isWord(cell))).length;
+    const score = allText ? (words > 1 || cells[0] === "" ? 2 : 1) : words + (cells[0] === "" ? 1 : 0);
+    const rank = fits ? score + 1 : 0.5;
+    const isSetApart = header !== undefined && isBlank(grid, row - 1) && !cells.some(isNumber);
+    if (rank > best || (rank === best && isSetApart && (!allText || isPhrase(grid, header))))
+      [header, best] = [row, rank];
+  }
+
+  if (header !== undefined)
+    return allText && recursBelow(grid, header, rows) ? withoutHeader(header) : withHeader(header);
+  const start = rows.find((row) => grid.width(row) >= width) ?? rows[0];
+  // pandas numbers the columns that have no names.
+  if (grid.cell(start, 0) === "" && String(grid.cell(start, 1)) === "0" && hasRowNumbers(grid, start + 1))
+    return withHeader(start);
+  // NumPy writes the names as a comment.
+  const names = start > (options.skip ?? 0) ? cellsOf(grid, start - 1) : [];
+  if (isComment(names[0]) && names.length - (names[0] === "#" ? 1 : 0) === width && !names.some(isProse))
+    return withHeader(start - 1);
+  return withoutHeader(start);
+}
+
+export function isComment(firstCell: Cell | undefined): boolean {
+  return typeof firstCell === "string" && /^#+( |$)/.test(firstCell);
+}
+
+function isProse(cell: Cell): boolean {
+  return isNumber(cell) || /[:=]/.test(String(cell));
+}
+
+function isPhrase(grid: Grid, row = 0): boolean {
+  return String(grid.cell(row, 0)).includes(" ") && isBlank(grid, row, 1);
+}
+
+/** The first rows that hold anything, from the first that is no comment. */
+function sampleRows(grid: Grid, skip: number): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < grid.height && rows.length < SAMPLE_ROWS; row++) {
+    if (grid.line(row) <= skip || isBlank(grid, row)) continue;
+    if (!isComment(grid.cell(row, 0)) || (rows.length > 0 && grid.cell(row, 0) === "#")) rows.push(row);
+  }
+  return rows;
+}
+
+function hasRowNumbers(grid: Grid, start: number): boolean {
+  const rows = range(Math.max(0, Math.min(20, grid.height - start))).filter((step) => !isBlank(grid, start + step));
+  const first = rows.length > 0 ? Number(grid.cell(start, 0)) : NaN;
+  return (first === 0 || first === 1) && rows.every((step) => Number(grid.cell(start + step, 0)) === first + step);
+}
+
+/** Whether each cell of a row is one of the few symbols that fill its column. */
+function recursBelow(grid: Grid, first: number, rows: readonly number[]): boolean {
+  const below = rows.filter((row) => row > first);
+  return cellsOf(grid, first).every((cell, column) => {
+    const symbols = new Set(below.map((row) => grid.cell(row, column)));
+    return symbols.has(cell) && symbols.size <= Math.max(4, below.length / 4);
+  });
+}

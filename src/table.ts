@@ -1,0 +1,42 @@
+/** The data as a model file sees them: named columns, whatever the format of the file. */
+import { tableFromColumns } from "./data/columns.js";
+import { columnsOfValue } from "./data/values.js";
+import { InputError, show } from "./errors.js";
+
+/**
+ * Names match exactly first, then ignoring letter case and stray spaces. The name may be left out when there is
+ * one column. Each call returns a new array, which remembers the file and line of its entries for error messages.
+ */
+export interface Table {
+  readonly columns: readonly string[];
+  /** What the reader assumed or did. Reading a column may change the notes, so look at them last. */
+  readonly notes: readonly string[];
+  has(name: string): boolean;
+  /** NaN where a value is missing. */
+  numbers(name?: string): number[];
+  /** null where a value is missing. */
+  symbols(name?: string): (string | null)[];
+  /** One row per observation, from several columns or from one JSON matrix. With no names, from every column. */
+  matrix(...names: string[]): number[][];
+  /** A scalar of a JSON file, or a column of one value. */
+  number(name?: string): number;
+}
+
+type Value = number | string | boolean | null | undefined;
+
+/** A table from arrays, matrices and scalars in memory, to call a model file's function from a script. */
+export function tableOf(columns: Readonly<Record<string, Value | ArrayLike<Value | ArrayLike<Value>>>>): Table {
+  if (typeof columns !== "object" || columns === null)
+    throw new InputError(`tableOf takes an object of columns, such as { y: [1, 2] }, but got ${show(columns)}.`);
+  const reading = { source: "the table", options: {}, notes: new Set<string>() };
+  return tableFromColumns(columnsOfValue(columns, reading), reading);
+}
+
+/** Stands in for the data of a run that was given none. */
+export function emptyTable(): Table {
+  const refuse = (name?: string): never => {
+    const wanted = name === undefined ? "data" : `the column ${show(name)}`;
+    throw new InputError(`The model reads ${wanted}, but no data were given. Pass --data FILE.`);
+  };
+  return { columns: [], notes: [], has: () => false, numbers: refuse, symbols: refuse, matrix: refuse, number: refuse };
+}
