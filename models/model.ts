@@ -1,4 +1,6 @@
 /** Any model that a prior and a log-likelihood describe. */
+
+import { checkSameShape } from "../samplers/parameters.js";
 import type { Distribution } from "../src/distributions/distribution.js";
 import { checkKeys, InputError, isList, show } from "../src/errors.js";
 import { checkKernel, type Kernel } from "../src/kernel.js";
@@ -9,7 +11,7 @@ import { priorCoordinates } from "./prior/coordinates.js";
 import { defaultKernel } from "./prior/default-kernel.js";
 import { checkName, logPriorOf, readEntries, type Values } from "./prior/entries.js";
 import { findStart } from "./prior/starting-values.js";
-import { checkSameShape, flatten, namesIn, nestLike } from "./prior/values.js";
+import { flatten, namesIn, nestLike } from "./prior/values.js";
 import { watchNaN } from "./prior/watch-nan.js";
 
 /** The value of each parameter of a prior. */

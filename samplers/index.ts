@@ -1,5 +1,11 @@
 /** The built-in kernels, and the combinators that join them. */
 
+export type { BlockOptions } from "./block.js";
 export { choose, cycle, repeat } from "./combinators.js";
 export { type EnumerateOptions, enumerate } from "./enumerate.js";
+export { type Conditional, gibbs } from "./gibbs.js";
+export { adaptiveMetropolis } from "./metropolis/adaptive-metropolis.js";
+export { type IndependenceOptions, independence } from "./metropolis/independence.js";
+export { type MetropolisOptions, metropolis, type Proposal } from "./metropolis/metropolis.js";
+export { type RandomWalkOptions, randomWalk } from "./metropolis/random-walk.js";
 export { type SliceOptions, slice } from "./slice/slice.js";

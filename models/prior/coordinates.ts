@@ -1,11 +1,12 @@
 /** The parameters of a prior as one vector, for the general-purpose kernels. */
+
+import { checkNames, checkSameShape } from "../../samplers/parameters.js";
 import type { Distribution, Support } from "../../src/distributions/distribution.js";
-import { InputError, isDomainError, show } from "../../src/errors.js";
+import { InputError, isDomainError } from "../../src/errors.js";
 import type { Coordinates } from "../../src/model.js";
 import { Cursor, constrain, coordinatesOf, unconstrain, type Value } from "../../src/transforms.js";
 import type { Entry, Values } from "./entries.js";
 import { standardise, unstandardise } from "./standardise.js";
-import { checkSameShape } from "./values.js";
 
 /** `example` is any valid state. It fixes the shape of each parameter. */
 export function priorCoordinates(
@@ -14,11 +15,7 @@ export function priorCoordinates(
   names: readonly string[] | undefined,
   standardised: boolean,
 ): Coordinates<Values> {
-  const unknown = names?.find((name) => !Object.hasOwn(example, name));
-  if (unknown !== undefined)
-    throw new InputError(
-      `The model has no parameter ${show(unknown)}. Its parameters are: ${Object.keys(example).join(", ")}.`,
-    );
+  checkNames("A kernel", names ?? [], example);
   const block = entries.filter(({ name }) => names?.includes(name) ?? true);
   const layout = block.flatMap((entry) =>
     coordinatesOf(entry.name, entry.given(example).support).map((coordinate, at) => ({ ...coordinate, entry, at })),

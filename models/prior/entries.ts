@@ -80,6 +80,7 @@ function checkDistribution(name: string, value: unknown): Distribution<Value> {
 function describe(entry: unknown): string {
   return String(entry)
     .replace(/\s+/g, " ")
+    .replace(/, ?/g, ", ")
     .replace(/^(\([^()]*\)|[\w$]+) ?=> ?/, "")
     .replace(/(?<![\w$])([\w$]+\.)*dist(_exports|\d+)?\./g, "");
 }

@@ -23,18 +23,6 @@ export function nestLike(example: Value, cursor: Cursor): Value {
   return typeof example === "number" ? cursor.next() : example.map((item) => nestLike(item, cursor));
 }
 
-export function checkSameShape(name: string, value: unknown, example: unknown): void {
-  if (!hasShapeOf(value, example))
-    throw new InputError(`${name} must keep its shape, but was ${show(example)} and is now ${show(value)}.`);
-}
-
-function hasShapeOf(value: unknown, example: unknown): boolean {
-  if (!isList(example)) return typeof value === "number" || typeof value === "boolean";
-  if (!isList(value) || value.length !== example.length) return false;
-  for (let index = 0; index < value.length; index++) if (!hasShapeOf(value[index], example[index])) return false;
-  return true;
-}
-
 /** A state as an error message shows it. */
 export function showValues(values: Values): string {
   const text = Object.entries(values)

@@ -27,7 +27,14 @@ interface Window {
   products: Matrix;
 }
 
-/** The weight of the previous estimate's correlations, in draws. */
+export interface Learning {
+  /** Whether to learn correlations as well as variances. True by default. */
+  readonly correlated?: boolean;
+  /** The weight of the previous estimate, in draws, for a chain too slow to be trusted over one window. */
+  readonly memory?: number;
+}
+
+/** How strongly correlations are shrunk, in draws. */
 const PRIOR_DRAWS = 5;
 
 export function startShape(centre: readonly number[], scales: readonly number[] = centre.map(() => 1)): Shape {
@@ -48,7 +55,7 @@ export function displace({ factor }: Shape, from: readonly number[], step: reado
 }
 
 /** Takes in a position, and says whether that closed a window and so changed the shape. */
-export function learnShape(shape: Shape, position: readonly number[], warmup: Warmup, correlated = true): boolean {
+export function learnShape(shape: Shape, position: readonly number[], warmup: Warmup, how: Learning = {}): boolean {
   const { window } = shape;
   window.end ??= windowEnd(warmup);
   if (window.end === Infinity) return false;
@@ -61,22 +68,22 @@ export function learnShape(shape: Shape, position: readonly number[], warmup: Wa
       window.products[row][column] += deviation[column] * (whitened[row] - window.mean[row]);
   }
   if (warmup.iteration + 1 < window.end || window.count <= PRIOR_DRAWS) return false;
-  return closeWindow(shape, correlated);
+  return closeWindow(shape, how);
 }
 
 /**
  * Each window estimates only what the last one left, in coordinates whitened by it. Shrinking the correlations there
  * keeps the estimate positive definite without blurring a narrow ridge, whatever the units of the parameters.
  */
-function closeWindow(shape: Shape, correlated: boolean): boolean {
+function closeWindow(shape: Shape, { correlated = true, memory = 0 }: Learning): boolean {
   const { count, mean, products } = shape.window;
   const size = mean.length;
   shape.window = emptyWindow(size);
   const trust = correlated && count > 2 * size ? count / (count + PRIOR_DRAWS) : 0;
   const correction = cholesky(
     matrixOf(size, size, (row, column) => {
-      if (row === column) return products[row][row] / (count - 1) || 1;
-      return (trust * products[Math.max(row, column)][Math.min(row, column)]) / (count - 1);
+      if (row === column) return (products[row][row] + memory) / (count - 1 + memory) || 1;
+      return (trust * products[Math.max(row, column)][Math.min(row, column)]) / (count - 1 + memory);
     }),
   );
   if (!correction || size === 0) return false;

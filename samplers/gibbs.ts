@@ -1,0 +1,31 @@
+/** Gibbs sampling from the user's full conditionals. */
+import { type Distribution, isDistribution } from "../src/distributions/distribution.js";
+import { InputError, show } from "../src/errors.js";
+import type { Kernel } from "../src/kernel.js";
+import type { Random } from "../src/random.js";
+import type { Value } from "../src/transforms.js";
+import { settle } from "./block.js";
+import { checkNames, namedIn, withValue } from "./parameters.js";
+
+/** A parameter's distribution given the data and all the others, or a draw from it that was made with `random`. */
+export type Conditional<State> = (state: State, random: Random) => Distribution<unknown> | Value;
+
+/** Draws each named parameter in the order written, given the newest values of the rest (Geman and Geman 1984). */
+export function gibbs<State>(conditionals: Readonly<Record<string, Conditional<State>>>): Kernel<State> {
+  const names = namedIn("The argument of gibbs", conditionals, "{ mu: ({ tau }) => dist.normal(0, tau) }");
+  for (const name of names)
+    if (typeof conditionals[name] !== "function")
+      throw new InputError(`In gibbs, ${name} must be a function of the state, but is ${show(conditionals[name])}.`);
+  return {
+    description: `gibbs(${names.join(", ")})`,
+    start: (_, state) => checkNames("gibbs", names, state),
+    step(state, context): State {
+      let next = state;
+      for (const name of names) {
+        const result = conditionals[name](next, context.random);
+        next = withValue("gibbs", next, name, isDistribution(result) ? result.sample(context.random) : result);
+      }
+      return settle(state, next, context);
+    },
+  };
+}

@@ -1,0 +1,75 @@
+/** Metropolis-Hastings with proposals that do not depend on the current state. */
+import { type Distribution, isDistribution } from "../../src/distributions/distribution.js";
+import { checkKeys, InputError, show } from "../../src/errors.js";
+import type { Kernel, StepContext } from "../../src/kernel.js";
+import { arrayOf } from "../../src/numerics/arrays.js";
+import { dot } from "../../src/numerics/matrix.js";
+import type { Value } from "../../src/transforms.js";
+import { displace, type Shape, whiten } from "../adaptation/covariance.js";
+import { Block, type BlockOptions, type Point, settle, type Target } from "../block.js";
+import { checkNames, namedIn, valueIn } from "../parameters.js";
+import { accept } from "./accept.js";
+import { type Proposal, proposalKernel } from "./metropolis.js";
+import { type PilotTuning, pilotStep, startPilot } from "./pilot.js";
+
+export interface IndependenceOptions extends BlockOptions {
+  /** A distribution for each parameter to move, on its natural scale. Its tails should be no lighter than the target's. */
+  readonly proposal?: Readonly<Record<string, Distribution<unknown>>>;
+}
+
+const DEGREES = 5;
+
+/**
+ * The independence sampler (Tierney 1994). Without a `proposal` it uses a Student-t on the unconstrained scale, fitted
+ * to a warm-up of slice sampling.
+ */
+export function independence<State>(options: IndependenceOptions = {}): Kernel<State> {
+  checkKeys("independence", options, ["over", "proposal"]);
+  const { over, proposal } = options;
+  if (proposal === undefined) return fitted(new Block("independence", over));
+  if (over !== undefined) throw new InputError('independence moves what "proposal" names. Leave out "over".');
+  return given(proposal);
+}
+
+function given<State>(proposal: NonNullable<IndependenceOptions["proposal"]>): Kernel<State> {
+  const names = namedIn("The proposal of independence", proposal, "{ mu: dist.normal(0, 1) }");
+  for (const name of names)
+    if (!isDistribution(proposal[name]))
+      throw new InputError(`The proposal for ${name} must be a distribution, but is ${show(proposal[name])}.`);
+  const description = `independence(${names.map((name) => `${name} ~ ${proposal[name]}`).join(", ")})`;
+  const kernel = proposalKernel<State>(description, (state, random) => {
+    const values: Record<string, Value> = {};
+    let logHastings = 0;
+    for (const name of names) {
+      values[name] = proposal[name].sample(random) as Value;
+      logHastings += proposal[name].logDensity(valueIn(state, name)) - proposal[name].logDensity(values[name]);
+    }
+    return { values, logHastings } as Proposal<State>;
+  });
+  return { ...kernel, start: (_, state) => checkNames("independence", names, state) };
+}
+
+function fitted<State>(block: Block): Kernel<State> {
+  function propose(target: Target<State>, shape: Shape, context: StepContext<State>): Point<State> {
+    const { random } = context;
+    const size = shape.centre.length;
+    const logProposal = ({ position }: Point<State>): number => {
+      const z = whiten(shape, position);
+      return (-(DEGREES + size) / 2) * Math.log1p(dot(z, z) / DEGREES);
+    };
+    const spread = Math.sqrt(DEGREES / 2 / Math.exp(random.logGamma(DEGREES / 2)));
+    const [from, to] = [target.start, target.at(displace(shape, shape.centre, arrayOf(size, random.normal), spread))];
+    const logRatio = to.logDensity - from.logDensity + logProposal(from) - logProposal(to);
+    return accept(block.description, logRatio, context) ? to : from;
+  }
+
+  return {
+    description: block.description,
+    start: (model, state) => startPilot(block.coordinates(model).read(state), true),
+    step(state, context, tuning: PilotTuning): State {
+      const target = block.target(state, context);
+      const point = pilotStep(target, tuning, 1, context) ?? propose(target, tuning.shape, context);
+      return settle(state, point.state, context);
+    },
+  };
+}
