@@ -11,8 +11,10 @@ export const FEWEST_DRAWS = 12;
 export const REASONS = {
   empty: "no draws",
   absent: "absent (NaN) in every draw",
+  partlyAbsent: "absent (NaN) in some draws, which are left out",
   notFinite: "some draws are not finite",
   constant: "constant",
+  constantAtEnd: "constant over as many last draws as the shortest chain has",
   stuck: "chains are stuck at different constants",
   short: `too few draws (${FEWEST_DRAWS} per chain are needed)`,
 } as const;
@@ -73,12 +75,13 @@ export function whyUndefined(chains: Chains): string | undefined {
   checkChains(chains);
   const equal = equalLengths(chains);
   if (equal.length === 0) return REASONS.empty;
-  if (!chains.every((chain) => chain.length === 0 || extent(chain).every(Number.isFinite))) return REASONS.notFinite;
-  const frozen = equal.every(isConstant);
-  if (frozen && equal.length * equal[0].length > 1 && isConstant(equal.map((chain) => chain[0])))
-    return REASONS.constant;
+  const values = pool(chains);
+  const [least, most] = extent(values);
+  if (!Number.isFinite(least) || !Number.isFinite(most)) return REASONS.notFinite;
+  if (least === most && values.length > 1) return REASONS.constant;
   if (equal[0].length < FEWEST_DRAWS) return REASONS.short;
-  return frozen ? REASONS.stuck : undefined;
+  if (!equal.every(isConstant)) return undefined;
+  return isConstant(equal.map((chain) => chain[0])) ? REASONS.constantAtEnd : REASONS.stuck;
 }
 
 /** Applies a statistic to finite, moving chains of one length. Null if there are none, or the result is not finite. */

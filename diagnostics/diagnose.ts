@@ -78,7 +78,7 @@ function diagnoseVariable(all: Chains, present = 1): VariableDiagnosis {
     hpd: hpdInterval(chains),
   };
   const remarks = [
-    present < 1 && "absent (NaN) in some draws, which are left out",
+    present < 1 && REASONS.partlyAbsent,
     result.psrf === null && (equalLengths(chains).length < 2 ? ONE_CHAIN : "too little variance within chains"),
     [...result.gewekeZ, ...result.heidelbergerWelch].includes(null) &&
       "a chain is empty, or constant for too long to test",

@@ -2,7 +2,7 @@
 import { EigenvalueDecomposition } from "ml-matrix";
 import { InputError, show } from "../src/errors.js";
 import { dot, type Matrix, matrixOf, solveLower } from "../src/numerics/matrix.js";
-import { type Chains, centre, equalLengths, mean, pool, REASONS, unpool, whyUndefined } from "./chains.js";
+import { type Chains, centre, equalLengths, finiteOrNull, mean, pool, REASONS, unpool, whyUndefined } from "./chains.js";
 
 /** A variable that earlier ones explain but for this share of its variance is taken to be a function of them. */
 const DEPENDENT = 1e-10;
@@ -40,8 +40,9 @@ export function multivariatePsrf(variables: readonly Chains[]): number | null {
   }
   // The m × m Gram matrix has the same non-zero eigenvalues as the covariance of the whitened means.
   const gram = matrixOf(m, m, (a, b) => dot(whitenedMeans[a], whitenedMeans[b]) / (m - 1));
+  if (!gram.flat().every(Number.isFinite)) return null;
   const largest = Math.max(...new EigenvalueDecomposition(gram, { assumeSymmetric: true }).realEigenvalues);
-  return Math.sqrt(1 - 1 / n + (1 + 1 / m) * largest);
+  return finiteOrNull(Math.sqrt(1 - 1 / n + (1 + 1 / m) * largest));
 }
 
 /** Deviations from the chain's mean, and of those means from theirs, in units of the within-chain sd. */

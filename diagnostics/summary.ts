@@ -107,7 +107,7 @@ function reliability(ranked: Ranked): Reliability {
 function remark(statistics: Estimates & Reliability, present: number, isWhole: boolean): string | undefined {
   if (statistics.sd === null) return "the spread is too large for double precision";
   if (Object.values(statistics).includes(null)) return "too little movement within half-chains";
-  if (present < 1) return "absent (NaN) in some draws, which are left out";
+  if (present < 1) return REASONS.partlyAbsent;
   return isWhole ? undefined : "chains differ in length, so R-hat, ESS and MCSE use equally many last draws of each";
 }
 

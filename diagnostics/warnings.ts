@@ -9,8 +9,6 @@ const AMPLE_ESS = 400;
 
 export function convergenceWarnings(variables: Record<string, VariableSummary>, draws: Draws): string[] {
   const names = Object.keys(variables).filter((name) => isJudged(name, variables[name], draws[name]));
-  const withReason = (...reasons: string[]): string[] =>
-    names.filter((name) => reasons.includes(variables[name].reason ?? ""));
   const measured = names.filter((name) => variables[name].essBulk !== null);
   // Where the ESS exists, R-hat is null only because it is infinite.
   const rhat = (name: string): number => variables[name].rhat ?? Infinity;
@@ -18,11 +16,16 @@ export function convergenceWarnings(variables: Record<string, VariableSummary>, 
     Math.min(variables[name].essBulk ?? Infinity, variables[name].essTail ?? Infinity);
   const wantedEss = Math.min(AMPLE_ESS, ESS_PER_CHAIN * (draws[names[0]]?.length ?? 0));
 
-  const short = withReason(REASONS.empty, REASONS.short);
+  const short = names.filter(
+    (name) =>
+      variables[name].reason === REASONS.empty ||
+      variables[name].reason === REASONS.short ||
+      (variables[name].essBulk !== null && draws[name].some((chain) => chain.every(Number.isNaN))),
+  );
   const notFinite = names.filter(
     (name) => variables[name].reason === REASONS.notFinite || (name === LOG_POSTERIOR && "present" in variables[name]),
   );
-  const stuck = withReason(REASONS.stuck);
+  const stuck = names.filter((name) => variables[name].reason === REASONS.stuck);
   const unmixed = measured.filter((name) => rhat(name) > LARGEST_RHAT).sort((a, b) => rhat(b) - rhat(a));
   const slow = measured.filter((name) => ess(name) < wantedEss).sort((a, b) => ess(a) - ess(b));
   const showRhat = (name: string): string => `${name} (${rhat(name) < Infinity ? rhat(name).toFixed(3) : "infinite"})`;
@@ -51,9 +54,9 @@ export function convergenceWarnings(variables: Record<string, VariableSummary>, 
     ...warnAbout(
       unmixed.map(showRhat),
       (list) =>
-        `R-hat is above ${LARGEST_RHAT} for ${list}: the chains disagree or still drift, so the estimates are not ` +
-        "yet reliable. Try more warm-up and more draws. If the trace shows chains at different levels, look for " +
-        "several modes or switched labels.",
+        `R-hat is above ${LARGEST_RHAT} for ${list}: the chains disagree, still drift or are too short, so the ` +
+        "estimates are not yet reliable. Try more warm-up and more draws. If the trace shows chains at different " +
+        "levels, look for several modes or switched labels.",
     ),
     ...warnAbout(
       slow.map(showEss),

@@ -7,10 +7,13 @@ export function fixed(value: number | null, decimals: number): string {
   return value === null ? UNDEFINED : value.toFixed(decimals).replace(/^-(?=[0.]*$)/, "");
 }
 
-/** Shows `value` down to the place of the first digit of `resolution`; with none, to 15 significant digits at most. */
+/** Shows `value` down to the place of the first digit of `resolution`; with none, as it would be typed. */
 export function formatNumber(value: number | null, resolution: number): string {
   if (value === null) return UNDEFINED;
-  if (!(resolution > 0 && resolution < Infinity)) return String(Number(value.toPrecision(15)));
+  if (!(resolution > 0 && resolution < Infinity)) {
+    const isShort = Number.isSafeInteger(value) || Number(value.toPrecision(12)) === value;
+    return String(isShort ? value : Number(value.toPrecision(6)));
+  }
   const place = exponentOf(resolution);
   const digits = Math.min(exponentOf(value) - place, 16);
   const isTiny = place < -6 && Math.abs(value) < 1e-4;

@@ -35,12 +35,12 @@ export function summary(source: Fit | Draws, options: Selection = {}): Summary {
 }
 
 function cells(variable: VariableSummary): string[] {
-  const { mean, sd, q5, median, q95, mcseMean, probabilities, present = 1 } = variable;
+  const { mean, sd, q5, median, q95, mcseMean, probabilities, present } = variable;
   // Digits run to the Monte Carlo error, and far enough to tell the quantiles apart when outliers inflate the sd.
   const spreads = [mcseMean ?? 0, (sd ?? 0) / 10, ((q95 ?? 0) - (q5 ?? 0)) / 30];
   const resolution = Math.min(...spreads.filter((spread) => spread > 0));
   const estimate = (value: number | null): string =>
-    resolution < Infinity ? formatNumber(value, Math.max(resolution, (sd ?? 0) / 1e6)) : formatNumber(value, 0);
+    resolution < Infinity ? formatNumber(value, Math.max(resolution, (sd ?? 0) / 1e4)) : formatNumber(value, 0);
   const quantile = (value: number | null): string =>
     formatNumber(value, probabilities && Number.isInteger(value) ? 1 : resolution);
   return [
@@ -50,12 +50,13 @@ function cells(variable: VariableSummary): string[] {
     fixed(variable.rhat, 3),
     fixed(variable.essBulk, 0),
     fixed(variable.essTail, 0),
-    percent(present),
+    present === undefined ? "" : percent(present),
   ];
 }
 
 function formatProbabilities(name: string, probabilities: Record<string, number>): string[] {
   const shares = Object.entries(probabilities).sort(([a], [b]) => Number(a) - Number(b));
   if (shares.length < 2) return [];
-  return [wrap(`${name}: ${shares.map(([value, share]) => `P(${value})=${percent(share)}`).join(", ")}`)];
+  const items = shares.map(([value, share]) => `P(${value})=${percent(share)}`.replace(/=(?=[<>])/, ""));
+  return [wrap(`${name}: ${items.join(", ")}`)];
 }
