@@ -1,6 +1,5 @@
 /** The classic potential scale reduction factor (Gelman and Rubin 1992; corrected by Brooks and Gelman 1998). */
-import chiSquareQuantile from "@stdlib/stats-base-dists-chisquare-quantile";
-import fQuantile from "@stdlib/stats-base-dists-f-quantile";
+import { fQuantile } from "./beta-quantile.js";
 import { type Chains, centre, covariance, ifDefined, mean, pool, unpool, variance } from "./chains.js";
 
 export interface GelmanRubin {
@@ -31,8 +30,7 @@ export function gelmanRubin(chains: Chains): GelmanRubin | null {
     const correction = 1 + 2 / ((2 * pooled ** 2) / pooledVariance + 1);
     const factor = (ratio: number): number =>
       Math.sqrt(correction * (withinWeight + (ratio * betweenWeight * between) / within));
-    const freedom = (2 * within ** 2) / withinVariance;
-    const upper = freedom < 1e8 ? fQuantile(0.975, m - 1, freedom) : chiSquareQuantile(0.975, m - 1) / (m - 1);
+    const upper = fQuantile(0.975, m - 1, (2 * within ** 2) / withinVariance);
     return Number.isFinite(factor(upper)) ? { psrf: factor(1), psrfUpper: factor(upper) } : null;
   });
 }

@@ -1,6 +1,7 @@
 /** The Monte Carlo standard error of a quantile (Vehtari, Gelman, Simpson, Carpenter and Bürkner 2021). */
-import betaQuantile from "@stdlib/stats-base-dists-beta-quantile";
+
 import { checkProbability } from "../src/errors.js";
+import { betaQuantile } from "./beta-quantile.js";
 import { type Chains, ifDefined } from "./chains.js";
 import { essQuantileOfRanked } from "./ess.js";
 import { rank } from "./ranks.js";

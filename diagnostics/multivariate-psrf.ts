@@ -2,7 +2,17 @@
 import { EigenvalueDecomposition } from "ml-matrix";
 import { InputError, show } from "../src/errors.js";
 import { dot, type Matrix, matrixOf, solveLower } from "../src/numerics/matrix.js";
-import { type Chains, centre, equalLengths, finiteOrNull, mean, pool, REASONS, unpool, whyUndefined } from "./chains.js";
+import {
+  type Chains,
+  centre,
+  equalLengths,
+  finiteOrNull,
+  mean,
+  pool,
+  REASONS,
+  unpool,
+  whyUndefined,
+} from "./chains.js";
 
 /** A variable that earlier ones explain but for this share of its variance is taken to be a function of them. */
 const DEPENDENT = 1e-10;

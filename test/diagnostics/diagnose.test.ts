@@ -39,5 +39,5 @@ test("whatever the draws, nothing is NaN and every null has a reason", () => {
     const text = [formatSummary(results[0]), formatDiagnosis(results[1]), acfPlot(results[2]), tracePlot({ x })];
     expect(text.join("\n")).not.toMatch(/[^(]NaN|Infinity|null/);
   });
-  fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 150) });
+  fc.assert(property, { seed: 1, numRuns: 200 });
 });
