@@ -42,14 +42,18 @@ export async function advanceChains<State>(
         const row = chain.advance();
         if (row) keep(chain, row);
         if (performance.now() - lastPause < MILLISECONDS_BETWEEN_PAUSES) continue;
-        // Only a pause lets timers, signals and a page's rendering run.
-        await new Promise((resume) => setTimeout(resume));
+        await pause();
         lastPause = performance.now();
         reportProgress();
       }
     }
     reportProgress();
   }
+}
+
+/** Only a pause lets timers, signals and a page's rendering run. A timer's shortest wait would cost 2% of the run. */
+function pause(): Promise<void> {
+  return new Promise((resume) => (typeof setImmediate === "function" ? setImmediate(resume) : setTimeout(resume)));
 }
 
 /** Gathers what the chains made. `rows` holds each chain's rows, end to end. */

@@ -1,0 +1,83 @@
+/** Writing files so that a crash or a reader never sees half of one. */
+import { createHash, randomUUID } from "node:crypto";
+import fs from "node:fs";
+
+export function sha256(bytes: Uint8Array): string {
+  return createHash("sha256").update(bytes).digest("hex");
+}
+
+/** Whether `error` comes from the operating system, with one of these codes. */
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return codes.includes((error as NodeJS.ErrnoException | undefined)?.code ?? "");
+}
+
+export function isDiskFull(error: unknown): boolean {
+  return hasCode(error, "ENOSPC", "EDQUOT", "EFBIG");
+}
+
+export function readIfPresent(path: string): Buffer | undefined {
+  try {
+    return fs.readFileSync(path);
+  } catch (error) {
+    if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
+    throw error;
+  }
+}
+
+/** Joins small pieces of text into blocks that are worth a write each. */
+export function* inBlocks(pieces: Iterable<string>): Generator<string> {
+  let block = "";
+  for (const piece of pieces) {
+    block += piece;
+    if (block.length < 65_536) continue;
+    yield block;
+    block = "";
+  }
+  yield block;
+}
+
+type Parts = Iterable<string | Uint8Array>;
+
+/** Puts `parts` in place of whatever is at `path`, all at once, even if the power fails. */
+export function replaceFile(path: string, parts: Parts): void {
+  viaTemporaryFile(path, parts, true, (temporary) => fs.renameSync(temporary, path));
+}
+
+/** Of several processes that try to create the same file, exactly one gets true. */
+export function createFile(path: string, content: string, { durable }: { durable: boolean }): boolean {
+  try {
+    viaTemporaryFile(path, [content], durable, (temporary) => {
+      try {
+        fs.linkSync(temporary, path);
+      } catch {
+        // Some file systems have no hard links. If the cause is that `path` exists, this fails too.
+        fs.copyFileSync(temporary, path, fs.constants.COPYFILE_EXCL);
+      }
+    });
+    return true;
+  } catch (error) {
+    if (hasCode(error, "EEXIST")) return false;
+    throw error;
+  }
+}
+
+function viaTemporaryFile(
+  path: string,
+  parts: Parts,
+  flush: boolean,
+  publish: (temporary: string) => void,
+): void {
+  const temporary = `${path}.${randomUUID()}.tmp`;
+  try {
+    const file = fs.openSync(temporary, "w");
+    try {
+      for (const part of parts) fs.writeFileSync(file, part);
+      if (flush) fs.fsyncSync(file);
+    } finally {
+      fs.closeSync(file);
+    }
+    publish(temporary);
+  } finally {
+    fs.rmSync(temporary, { force: true });
+  }
+}

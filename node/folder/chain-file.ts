@@ -1,0 +1,141 @@
+/** chain-N.csv: one chain's draws as Stan CSV, written so that every number reads back with the same bits. */
+import { drawsFromRows, isSamplerColumn, LOG_POSTERIOR, type RunSettings } from "../../src/draws.js";
+import { InputError, show } from "../../src/errors.js";
+import { range } from "../../src/numerics/arrays.js";
+import { toStanName } from "../data/stan-csv.js";
+import { inBlocks, readIfPresent, replaceFile } from "../files.js";
+import { chainPath } from "./layout.js";
+
+/** One chain's draws of each variable. */
+export type Columns = Record<string, Float64Array>;
+
+export function drawCount(columns: Columns): number {
+  return columns[LOG_POSTERIOR].length;
+}
+
+export function mapColumns<From, To>(columns: Record<string, From>, map: (column: From) => To): Record<string, To> {
+  return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, map(column)]));
+}
+
+// Stan's readers look for these lines. Real times would make two runs with the same draws differ.
+export const CLOSING_LINES = `#
+#  Elapsed Time: NaN seconds (Warm-up)
+#                NaN seconds (Sampling)
+#                NaN seconds (Total)
+#
+`;
+
+function openingLines({ warmup, draws, thin, seed }: RunSettings, id: number): string {
+  // cmdstanpy wants a metric, and rstan names the sampler only if it knows the algorithm or is given sampler_t.
+  return `# model = ergodic
+# method = sample
+# num_samples = ${draws * thin}
+# num_warmup = ${warmup}
+# save_warmup = 0
+# thin = ${thin}
+# algorithm = mcmc
+# sampler_t = MCMC
+# metric = unit_e
+# id = ${id}
+# seed = ${seed}
+`;
+}
+
+/** Refuses, before any sampling, names that a chain file could not tell apart. */
+export function checkColumnNames(names: readonly string[]): void {
+  const seen = new Map<string, string>();
+  for (const name of names) {
+    const heading = toStanName(name);
+    if (/^$|[,"#\p{Cc}]/u.test(heading))
+      throw new InputError(`The variable ${show(name)} cannot head a column of Stan CSV. Rename it.`);
+    if (seen.has(heading))
+      throw new InputError(`The variables ${show(seen.get(heading))} and ${show(name)} would share a column. Rename one.`);
+    seen.set(heading, name);
+  }
+}
+
+/** Stan's order, as indices into `names`: the sampler's columns first, and each array with its first index fastest. */
+function columnOrder(names: readonly string[]): number[] {
+  const groups = new Map<string, number>();
+  const keys = names.map((name) => {
+    const [, base = name, indices = ""] = name.match(/^(.*)\[([\d,]+)\]$/) ?? [];
+    if (!groups.has(base)) groups.set(base, groups.size);
+    return [isSamplerColumn(name) ? 0 : 1, groups.get(base) ?? 0, ...indices.split(",").map(Number).reverse()];
+  });
+  const compare = (a: number[], b: number[]): number => a.map((value, at) => value - b[at]).find(Boolean) ?? 0;
+  return range(names.length).sort((a, b) => compare(keys[a], keys[b]));
+}
+
+/** Returns a function that writes a row, given in the order of `names`, as a line of the file. */
+export function rowFormatter(names: readonly string[]): (row: readonly number[]) => string {
+  const order = columnOrder(names);
+  return (row) => `${order.map((index) => formatNumber(row[index])).join(",")}\n`;
+}
+
+function formatNumber(value: number): string {
+  if (value === Infinity) return "inf";
+  if (value === -Infinity) return "-inf";
+  return Object.is(value, -0) ? "-0" : String(value);
+}
+
+const NON_FINITE = new Map([
+  ["inf", Infinity],
+  ["-inf", -Infinity],
+  ["NaN", Number.NaN],
+]);
+
+/** Replaces the file. Until the chain has all its draws the file has no closing lines, and rows can be appended. */
+export function writeChainFile(folder: string, id: number, settings: RunSettings, columns: Columns): void {
+  const [names, values] = [Object.keys(columns), Object.values(columns)];
+  const formatRow = rowFormatter(names);
+  const count = drawCount(columns);
+  function* lines(): Generator<string> {
+    yield openingLines(settings, id);
+    yield `${columnOrder(names).map((index) => toStanName(names[index]))}\n`;
+    for (let draw = 0; draw < count; draw++) yield formatRow(values.map((column) => column[draw]));
+    if (count === settings.draws) yield CLOSING_LINES;
+  }
+  replaceFile(chainPath(folder, id), inBlocks(lines()));
+}
+
+export function noDraws(variables: readonly string[]): Columns {
+  return Object.fromEntries([LOG_POSTERIOR, ...variables].map((name) => [name, new Float64Array(0)]));
+}
+
+/**
+ * The first `limit` draws, in the model's order of variables. Unlike the reader of other programs' files, this one
+ * expects a file that is absent or ends in mid-line, and one too long to hold as a single string.
+ */
+export function readChainFile(folder: string, id: number, variables: readonly string[], limit: number): Columns {
+  const path = chainPath(folder, id);
+  const bytes = readIfPresent(path) ?? Buffer.alloc(0);
+  const damaged = (line: number, fault: string): Error =>
+    new InputError(`${path}, line ${line}: ${fault}. Delete the file, and "ergodic resume" will sample it again.`);
+  const expected = new Map([LOG_POSTERIOR, ...variables].map((name) => [toStanName(name), name]));
+  let names: string[] | undefined;
+  let values = new Float64Array(0);
+  let filled = 0;
+  for (let [start, end, line] = [0, bytes.indexOf(10), 1]; end >= 0; start = end + 1, end = bytes.indexOf(10, start), line++) {
+    const text = bytes.toString("utf8", start, end).trimEnd();
+    if (text === "" || text.startsWith("#")) continue;
+    const cells = text.split(",");
+    if (!names) {
+      const headings = new Set(cells);
+      const missing = [...expected.keys()].find((heading) => !headings.has(heading));
+      if (missing) throw damaged(line, `the column ${missing} is missing`);
+      names = cells.map((heading) => expected.get(heading) ?? heading);
+      // A number takes at least two bytes.
+      values = new Float64Array(Math.min(limit * names.length, bytes.length >>> 1));
+    } else if (filled === limit * names.length) break;
+    else if (cells.length !== names.length) throw damaged(line, `it has ${cells.length} of ${names.length} cells`);
+    else
+      for (const cell of cells) {
+        const number = cell === "" ? Number.NaN : Number(cell);
+        const value = Number.isNaN(number) ? NON_FINITE.get(cell) : number;
+        if (value === undefined) throw damaged(line, `${show(cell)} is not a number`);
+        values[filled++] = value;
+      }
+  }
+  const stored = mapColumns(drawsFromRows(names ?? [], [values.subarray(0, filled)]), ([column]) => column);
+  return { ...noDraws(variables), ...stored };
+}

@@ -1,0 +1,49 @@
+/**
+ * A checkpoint file: one line of JSON, then the chain in V8's serialisation format. That format stays readable by later
+ * versions of Node, and keeps exactly what `structuredClone` keeps, down to typed arrays that share a buffer.
+ */
+import { Deserializer, Serializer } from "node:v8";
+import type { Checkpoint } from "../../src/chain.js";
+import type { MoveCounts } from "../../src/draws.js";
+import { readIfPresent, replaceFile, sha256 } from "../files.js";
+import { checkFormat, checkpointPath, FORMAT } from "./layout.js";
+
+export interface SavedChain {
+  readonly iteration: number;
+  readonly moves: MoveCounts;
+  restore(): Checkpoint;
+}
+
+export function writeCheckpoint(folder: string, id: number, checkpoint: Checkpoint): void {
+  // Not `v8.serialize`, which gives each typed array a buffer of its own.
+  const serializer = new Serializer();
+  serializer.writeHeader();
+  serializer.writeValue(checkpoint);
+  const body = serializer.releaseBuffer();
+  const { iteration, moves } = checkpoint;
+  const heading = JSON.stringify({ format: FORMAT, iteration, moves, sha256: sha256(body) });
+  replaceFile(checkpointPath(folder, id), [`${heading}\n`, body]);
+}
+
+/** Undefined if the chain has no checkpoint, or a damaged one: either way it has to start from its seed. */
+export function readCheckpoint(folder: string, id: number): SavedChain | undefined {
+  const path = checkpointPath(folder, id);
+  const bytes = readIfPresent(path);
+  if (!bytes) return undefined;
+  const end = bytes.indexOf("\n");
+  const body = bytes.subarray(end + 1);
+  let heading: { format: number; iteration: number; moves: MoveCounts; sha256: string };
+  try {
+    heading = { ...JSON.parse(bytes.toString("utf8", 0, Math.max(end, 0))) };
+  } catch {
+    return undefined;
+  }
+  checkFormat(path, heading.format);
+  if (heading.sha256 !== sha256(body)) return undefined;
+  const restore = (): Checkpoint => {
+    const deserializer = new Deserializer(body);
+    deserializer.readHeader();
+    return deserializer.readValue();
+  };
+  return { iteration: heading.iteration, moves: heading.moves, restore };
+}

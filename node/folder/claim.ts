@@ -1,0 +1,85 @@
+/** Choosing a folder for a new run, and making sure that nothing in it is lost. */
+import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from "node:fs";
+import { dirname, join, parse } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { InputError, show } from "../../src/errors.js";
+import { hasCode, readIfPresent } from "../files.js";
+import { RECORD_NAME, recordPath, runFiles } from "./layout.js";
+import { createRecord, type RunRecord, readRecord } from "./record.js";
+
+/** runs/geyser for geyser.ts. */
+export function defaultFolder(modelPath: string): string {
+  return join("runs", parse(modelPath).name);
+}
+
+/** Makes the first of `base`, `base-2`, `base-3`... that does not exist. */
+export function makeFreshFolder(base: string): string {
+  makeFolder(dirname(base));
+  for (let number = 1; ; number++) {
+    const folder = number === 1 ? base : `${base}-${number}`;
+    if (makeFolder(folder)) return folder;
+  }
+}
+
+/** False if it was there already. */
+export function makeFolder(folder: string): boolean {
+  try {
+    return mkdirSync(folder, { recursive: true }) !== undefined;
+  } catch (error) {
+    if (!hasCode(error, "EEXIST", "ENOTDIR", "ENOENT", "EACCES", "EPERM", "EROFS")) throw error;
+    throw new InputError(`Cannot make the folder ${folder} (${(error as Error).message}). Choose another --out.`);
+  }
+}
+
+export function holdsRun(folder: string): boolean {
+  return existsSync(folder) && statSync(folder).isDirectory() && runFiles(folder).some((name) => !name.endsWith(".tmp"));
+}
+
+export function occupied(folder: string): InputError {
+  const resume = existsSync(recordPath(folder)) ? `, continue it with "ergodic resume ${folder}"` : "";
+  return new InputError(`${folder} already holds a run. Choose another --out${resume}, or replace it with --force.`);
+}
+
+/** The chains that the run in the folder may be writing. Refuses a run.json that is some other program's. */
+export function chainsToReplace(folder: string): number[] {
+  const text = readIfPresent(recordPath(folder))?.toString();
+  if (text === undefined) return [];
+  if (!/"ergodic":/.test(text))
+    throw new InputError(`${recordPath(folder)} was not written by Ergodic, so --force leaves it. Choose another --out.`);
+  const locked = readdirSync(folder).map((name) => Number(name.match(/^chain-(\d+)\.lock$/)?.[1]));
+  return locked.filter((id) => id > 0);
+}
+
+/** The record goes last, so that a crash never leaves chains for another run to adopt. */
+export function removeRun(folder: string): void {
+  for (const name of runFiles(folder)) if (name !== RECORD_NAME) rmSync(join(folder, name), { force: true });
+  rmSync(recordPath(folder), { force: true });
+}
+
+export function removeIfEmpty(folder: string): void {
+  if (readdirSync(folder).length === 0) rmdirSync(folder);
+}
+
+/** Starts the run, or joins the one that another task of a job array has started. Returns the record in force. */
+export function joinRun(folder: string, record: RunRecord, { anySeed }: { anySeed: boolean }): RunRecord {
+  // The record is the first file of a run, so chains without one are someone else's.
+  if (holdsRun(folder) && !existsSync(recordPath(folder))) throw occupied(folder);
+  if (createRecord(folder, record)) return record;
+  const existing = readRecord(folder);
+  const identity = ({ settings, model, data, set, relabel, until, ergodic }: RunRecord): Record<string, unknown> => ({
+    ...settings,
+    seed: anySeed ? 0 : settings.seed,
+    "model code": model.sha256,
+    data: data?.sha256,
+    "options for reading the data": data?.read,
+    "--set values": set,
+    relabelling: relabel,
+    "--until-ess values": until,
+    "software (another release of Ergodic)": ergodic,
+  });
+  const [theirs, ours] = [existing, JSON.parse(JSON.stringify(record))].map(identity);
+  const key = Object.keys(ours).find((name) => !isDeepStrictEqual(ours[name], theirs[name]));
+  if (key === undefined) return existing;
+  const detail = key in record.settings ? `--${key} ${show(theirs[key])}, not ${show(ours[key])}` : `other ${key}`;
+  throw new InputError(`${folder} holds a run with ${detail}. Give every task the same options, or choose another --out.`);
+}

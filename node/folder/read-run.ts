@@ -1,0 +1,81 @@
+/** Reads a run folder, finished or not. This runs no model code. */
+import { type Fit, LOG_POSTERIOR, type MoveCounts } from "../../src/draws.js";
+import { InputError } from "../../src/errors.js";
+import { argMax } from "../../src/numerics/arrays.js";
+import { type Columns, drawCount, mapColumns, readChainFile } from "./chain-file.js";
+import { readCheckpoint } from "./checkpoint.js";
+import { findData, findModel } from "./inputs.js";
+import { allChains, type RunRecord, readRecord } from "./record.js";
+
+export interface Run extends Fit {
+  readonly folder: string;
+  /** The number of each chain in `draws`. A run that is not complete may leave some out. */
+  readonly chainIds: readonly number[];
+}
+
+export interface StoredChain {
+  readonly id: number;
+  readonly columns: Columns;
+  readonly moves: MoveCounts;
+}
+
+/** The draws that are on the disk now, even while they are being made. Its notes say what is missing or out of date. */
+export function readRun(folder: string): Run {
+  const record = readRecord(folder);
+  const run = assembleRun(folder, record, requireDraws(folder, readChains(folder, record)));
+  const changed = [findModel(folder, record), record.data && findData(folder, record.data)].flatMap((input) =>
+    input?.changed ? [`${input.changed} has changed since this run was made. The draws are of the earlier version.`] : [],
+  );
+  return { ...run, notes: [...run.notes, ...changed] };
+}
+
+export function readChain(folder: string, record: RunRecord, id: number): StoredChain {
+  const columns = readChainFile(folder, id, record.variables, record.settings.draws);
+  return { id, columns, moves: readCheckpoint(folder, id)?.moves ?? {} };
+}
+
+/** Chains of one length, as diagnostics need them: of those that have draws, the choice that keeps the most. */
+export function readChains(folder: string, record: RunRecord): StoredChain[] {
+  const chains = (record.finished?.chains ?? allChains(record)).map((id) => readChain(folder, record, id));
+  const lengths = chains.map(({ columns }) => drawCount(columns)).sort((a, b) => a - b);
+  const length = lengths[argMax(lengths.map((count, index) => count * (lengths.length - index)))];
+  return chains
+    .filter(({ columns }) => length > 0 && drawCount(columns) >= length)
+    .map((chain) => ({ ...chain, columns: mapColumns(chain.columns, (column) => column.subarray(0, length)) }));
+}
+
+export function requireDraws(folder: string, chains: StoredChain[]): StoredChain[] {
+  if (chains.length > 0) return chains;
+  throw new InputError(`${folder} has no draws yet. If it is not still warming up, run: ergodic resume ${folder}`);
+}
+
+export function assembleRun(folder: string, record: RunRecord, chains: readonly StoredChain[]): Run {
+  const { settings, finished } = record;
+  const length = chains.length > 0 ? drawCount(chains[0].columns) : 0;
+  const complete = finished !== undefined && chains.length === settings.chains && length === settings.draws;
+  // While a run is being relabelled or extended, only some of its files have label columns.
+  const names = Object.keys(chains[0]?.columns ?? {}).filter((name) => chains.every(({ columns }) => name in columns));
+  const chainIds = chains.map(({ id }) => id);
+  const shortfall =
+    `The run is not finished: this is ${length} of ${settings.draws} draws from ` +
+    `${chains.length === 1 ? "chain" : "chains"} ${chainIds.join(", ")} of ${settings.chains}` +
+    `${finished ? "" : ", before the final relabelling"}. Unless it is still going, run: ergodic resume ${folder}`;
+  return {
+    folder,
+    chainIds,
+    draws: Object.fromEntries(
+      [...new Set([LOG_POSTERIOR, ...record.variables, ...names])].map((name) => [
+        name,
+        chains.map(({ columns }) => columns[name]),
+      ]),
+    ),
+    settings,
+    model: record.description,
+    priors: record.priors,
+    kernel: record.kernel,
+    moves: chains.map(({ moves }) => moves),
+    relabelling: finished?.relabelling,
+    notes: [...record.notes, ...(finished?.notes ?? []), ...(complete || length === 0 ? [] : [shortfall])],
+    complete,
+  };
+}

@@ -1,0 +1,86 @@
+/** run.json: what a run is of, and whether it is finished. */
+import type { Relabelling, RunSettings } from "../../src/draws.js";
+import { InputError } from "../../src/errors.js";
+import { range } from "../../src/numerics/arrays.js";
+import type { ReadOptions } from "../data/read-data.js";
+import { createFile, readIfPresent, replaceFile } from "../files.js";
+import { checkFormat, RECORD_NAME, recordPath } from "./layout.js";
+
+/** A file is sought first from the run folder, so that a project can move, and then where it was. */
+export interface FileReference {
+  readonly path: string;
+  readonly absolutePath?: string;
+}
+
+export interface EssTarget {
+  readonly ess: number;
+  readonly maxDraws: number;
+}
+
+export interface RunRecord {
+  readonly format: number;
+  /** The release that started the run. */
+  readonly ergodic: string;
+  readonly settings: RunSettings;
+  /** The relabelling method that was asked for; absent for the default. */
+  readonly relabel?: string;
+  readonly until?: EssTarget;
+  readonly model: FileReference & { readonly sha256: Record<string, string> };
+  readonly data?: FileReference & { readonly name: string; readonly sha256: string; readonly read: ReadOptions };
+  readonly set: Readonly<Record<string, unknown>>;
+  readonly description: string;
+  readonly priors: Readonly<Record<string, string>>;
+  readonly kernel: string;
+  readonly variables: readonly string[];
+  readonly notes: readonly string[];
+  /** The chains whose files are whole and relabelled together. Absent while any file may still change. */
+  readonly finished?: {
+    readonly chains: readonly number[];
+    readonly relabelling?: Relabelling;
+    readonly notes: readonly string[];
+  };
+}
+
+export function allChains({ settings }: Pick<RunRecord, "settings">): number[] {
+  return range(settings.chains).map((index) => index + 1);
+}
+
+export function isFinished({ finished, settings }: RunRecord): boolean {
+  return finished?.chains.length === settings.chains;
+}
+
+export function readRecord(folder: string): RunRecord {
+  const path = recordPath(folder);
+  const bytes = readIfPresent(path);
+  if (!bytes) throw new InputError(`${folder} is not a run folder: there is no ${RECORD_NAME} in it.`);
+  const damaged = (): Error => new InputError(`${path} is damaged, or was not written by Ergodic.`);
+  let record: RunRecord | null;
+  try {
+    record = JSON.parse(bytes.toString());
+  } catch {
+    throw damaged();
+  }
+  if (!record || !Number.isInteger(record.format)) throw damaged();
+  checkFormat(path, record.format);
+  const { settings, model, variables, notes, priors, set } = record;
+  const counts = [settings?.chains, settings?.warmup, settings?.draws, settings?.thin, settings?.seed];
+  const lists = [variables, notes];
+  if (!counts.every(Number.isSafeInteger) || !lists.every(Array.isArray) || !model?.sha256 || !priors || !set)
+    throw damaged();
+  return record;
+}
+
+/** Returns `record`. */
+export function writeRecord(folder: string, record: RunRecord): RunRecord {
+  replaceFile(recordPath(folder), [format(record)]);
+  return record;
+}
+
+/** False if the folder has a record already. */
+export function createRecord(folder: string, record: RunRecord): boolean {
+  return createFile(recordPath(folder), format(record), { durable: true });
+}
+
+function format(record: RunRecord): string {
+  return `${JSON.stringify(record, null, 2)}\n`;
+}

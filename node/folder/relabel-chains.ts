@@ -1,0 +1,57 @@
+/** Relabels stored chains, and stores the result so that a crash at any point can be made good. */
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { relabel } from "../../diagnostics/relabel/relabel.js";
+import { type Fit, labelColumn } from "../../src/draws.js";
+import type { Model } from "../../src/model.js";
+import { mapColumns, writeChainFile } from "./chain-file.js";
+import { runFiles } from "./layout.js";
+import { assembleRun, type Run, type StoredChain } from "./read-run.js";
+import { type RunRecord, writeRecord } from "./record.js";
+
+/** The chains as a fit that has no notes, so that any which it gains are the relabelling's own. */
+function bareFit(record: RunRecord, chains: readonly StoredChain[]): Fit {
+  return { ...assembleRun("", record, chains), relabelling: undefined, notes: [], complete: true };
+}
+
+function chainsOf({ draws }: Fit, chains: readonly StoredChain[]): StoredChain[] {
+  return chains.map((chain, index) => ({ ...chain, columns: mapColumns(draws, (column) => column[index]) }));
+}
+
+const isRelabelled = ({ columns }: StoredChain): boolean => labelColumn(0) in columns;
+
+/** Each file records its own permutations, so this works whichever of a run's files have been rewritten. */
+export function undoRelabelling(model: Model, record: RunRecord, chain: StoredChain): StoredChain {
+  return isRelabelled(chain) ? chainsOf(relabel(model, bareFit(record, [chain]), { method: "none" }), [chain])[0] : chain;
+}
+
+export interface RelabelledChains {
+  readonly record: RunRecord & Required<Pick<RunRecord, "finished">>;
+  readonly chains: readonly StoredChain[];
+  /** Whether the chains differ from their files. */
+  readonly changed: boolean;
+}
+
+/** Relabels by the record's method, in memory. */
+export function relabelChains(model: Model, record: RunRecord, stored: readonly StoredChain[]): RelabelledChains {
+  const sampled = stored.map((chain) => undoRelabelling(model, record, chain));
+  const fit = relabel(model, bareFit(record, sampled), { method: record.relabel });
+  const chains = chainsOf(fit, stored);
+  const finished = { chains: chains.map(({ id }) => id), relabelling: fit.relabelling, notes: fit.notes };
+  return { record: { ...record, finished }, chains, changed: [...stored, ...chains].some(isRelabelled) };
+}
+
+/** The caller holds the run's lock. */
+export function storeRelabelled(folder: string, relabelled: RelabelledChains, notes: readonly string[] = []): Run {
+  const { chains, changed } = relabelled;
+  const { finished } = relabelled.record;
+  const record = { ...relabelled.record, finished: { ...finished, notes: [...finished.notes, ...notes] } };
+  if (changed) {
+    writeRecord(folder, { ...record, finished: undefined });
+    for (const { id, columns } of chains) writeChainFile(folder, id, record.settings, columns);
+  }
+  writeRecord(folder, record);
+  for (const name of runFiles(folder))
+    if (/^chain-.*\.tmp$/.test(name)) rmSync(join(folder, name), { force: true });
+  return assembleRun(folder, record, chains);
+}

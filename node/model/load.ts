@@ -1,0 +1,90 @@
+/** From a model file, a data file and the `--set` values to a model. */
+import { isDeepStrictEqual } from "node:util";
+import { checkModel } from "../../src/driver.js";
+import { checkKeys, InputError, show } from "../../src/errors.js";
+import { logPosterior, type Model } from "../../src/model.js";
+import { createRandom } from "../../src/random.js";
+import { emptyTable } from "../../src/table.js";
+import { type ReadOptions, readDataBytes, tableFromBytes } from "../data/read-data.js";
+import { type CompiledModel, compileModel } from "./compile.js";
+import { blameModel, evaluate } from "./evaluate.js";
+
+export interface LoadOptions {
+  /** The path of the data file, or "-" for standard input. */
+  readonly data?: string;
+  /** How to read the data file. */
+  readonly read?: ReadOptions;
+  /** The second argument of the model file's function. */
+  readonly set?: Readonly<Record<string, unknown>>;
+}
+
+export const LOAD_KEYS = ["data", "read", "set"];
+
+/** All that a model is built from. Plain data, so that each thread can build its own. */
+export interface ModelSource {
+  readonly compiled: CompiledModel;
+  readonly data?: { readonly name: string; readonly bytes: Uint8Array; readonly read: ReadOptions };
+  readonly set: Readonly<Record<string, unknown>>;
+}
+
+/** The model that `ergodic run` would sample. Its notes include those on how the data were read. */
+export async function loadModel(path: string, options: LoadOptions = {}): Promise<Model> {
+  checkKeys("loadModel", options, LOAD_KEYS);
+  const { model, notes } = await buildModel(await readSource(path, options));
+  return Object.assign(Object.create(Object.getPrototypeOf(model)), model, { notes });
+}
+
+export async function readSource(path: string, { data, read = {}, set = {} }: LoadOptions): Promise<ModelSource> {
+  for (const [key, value] of Object.entries(set))
+    if (!isDeepStrictEqual(value, JSON.parse(JSON.stringify(value) ?? "null")))
+      throw new InputError(`The value set for ${show(key)} must be one that JSON can store, but is ${show(value)}.`);
+  const [idle] = Object.entries(read).find(([, value]) => value !== undefined) ?? [];
+  if (data === undefined && idle)
+    throw new InputError(`The option ${show(idle)} says how to read a data file, but none is given. Add --data FILE.`);
+  const compiled = await compileModel(path);
+  if (data === undefined) return { compiled, set };
+  return { compiled, set, data: { name: data, bytes: await readDataBytes(data), read } };
+}
+
+export interface BuiltModel {
+  readonly model: Model;
+  /** What the user should know about the data and the model. */
+  readonly notes: string[];
+}
+
+export async function buildModel({ compiled, data, set }: ModelSource): Promise<BuiltModel> {
+  const table = data ? await tableFromBytes(data.bytes, data.name, data.read) : emptyTable();
+  const keysRead = new Set<string>();
+  const watched = new Proxy(structuredClone(set), {
+    get(values, key) {
+      if (typeof key === "string") keysRead.add(key);
+      return Reflect.get(values, key);
+    },
+  });
+  const unread = (): string | undefined => Object.keys(set).find((key) => !keysRead.has(key));
+
+  const { stackTraceLimit } = Error;
+  // A check deep inside the library must still reach back to the model file's frame.
+  Error.stackTraceLimit = 100;
+  let model: Model;
+  try {
+    const exports = await evaluate(compiled);
+    if (!("default" in exports))
+      throw new InputError(`${compiled.name} has no default export. Write "export default" before its model.`);
+    model = typeof exports.default === "function" ? await exports.default(table, watched) : exports.default;
+    checkModel(`The default export of ${compiled.name}`, model);
+    // The likelihood may be the first to read a key.
+    if (unread()) logPosterior(model, model.initialState(createRandom(0)));
+  } catch (error) {
+    throw blameModel(compiled, error);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+
+  const unknown = unread();
+  if (unknown !== undefined) {
+    const known = keysRead.size > 0 ? `It reads: ${[...keysRead].join(", ")}.` : "It reads none.";
+    throw new InputError(`--set has the unknown key ${show(unknown)}, which ${compiled.name} never reads. ${known}`);
+  }
+  return { model, notes: [...table.notes, ...(model.notes ?? [])] };
+}

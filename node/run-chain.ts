@@ -1,0 +1,110 @@
+/** Samples one chain into a run folder, from wherever it last stopped. Every way of running a chain ends here. */
+import { closeSync, fsyncSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { Chain, columnNames } from "../src/chain.js";
+import type { RunSettings } from "../src/draws.js";
+import { advanceChains, type RunControls } from "../src/driver.js";
+import { InputError } from "../src/errors.js";
+import type { Model } from "../src/model.js";
+import { CLOSING_LINES, drawCount, noDraws, readChainFile, rowFormatter, writeChainFile } from "./folder/chain-file.js";
+import { readCheckpoint, writeCheckpoint } from "./folder/checkpoint.js";
+import { chainPath, checkpointPath } from "./folder/layout.js";
+import type { RunRecord } from "./folder/record.js";
+import { undoRelabelling } from "./folder/relabel-chains.js";
+
+export interface ChainJob {
+  readonly folder: string;
+  readonly record: RunRecord;
+  readonly id: number;
+}
+
+const FLUSH_MILLISECONDS = 50;
+const CHECKPOINT_MILLISECONDS = 1000;
+/** On a slow disk or with a large state, checkpoints are spaced out to take at most this share of the time. */
+const CHECKPOINT_SHARE = 0.01;
+
+/** The caller holds the chain's lock. If the signal fires, the chain saves itself and returns. */
+export async function runChain(model: Model, job: ChainJob, { signal, onProgress }: RunControls = {}): Promise<void> {
+  const { folder, id } = job;
+  const chain = rewind(model, job);
+  if (chain.done) return;
+  const formatRow = rowFormatter(columnNames(model));
+  const file = openSync(chainPath(folder, id), "a");
+  let unwritten = "";
+  let [nextFlush, nextCheckpoint] = [0, performance.now() + CHECKPOINT_MILLISECONDS];
+
+  function flush(): void {
+    const text = unwritten;
+    unwritten = "";
+    writeFileSync(file, text);
+    nextFlush = performance.now() + FLUSH_MILLISECONDS;
+  }
+
+  function save(): void {
+    const started = performance.now();
+    // Rows first: a checkpoint must never stand for draws that are not on the disk.
+    if (chain.done) unwritten += CLOSING_LINES;
+    flush();
+    fsyncSync(file);
+    writeCheckpoint(folder, id, checkpointOf(chain));
+    nextCheckpoint = started + Math.max(CHECKPOINT_MILLISECONDS, (performance.now() - started) / CHECKPOINT_SHARE);
+  }
+
+  try {
+    const keep = (_: Chain<unknown>, row: number[]): void => {
+      unwritten += formatRow(checkRow(model, row));
+    };
+    await advanceChains([chain], keep, {
+      signal,
+      onProgress(progress) {
+        if (chain.done || performance.now() < nextFlush) return;
+        if (performance.now() < nextCheckpoint) flush();
+        else save();
+        onProgress?.(progress);
+      },
+    });
+    save();
+  } finally {
+    // A chain that fails still leaves the draws that it made.
+    try {
+      flush();
+    } finally {
+      closeSync(file);
+    }
+  }
+}
+
+export function keptDraws(iteration: number, { warmup, thin }: RunSettings): number {
+  return Math.max(0, Math.floor((iteration - warmup) / thin));
+}
+
+/** The chain at its checkpoint, with its file cut back to match and in the order as sampled. */
+function rewind(model: Model, { folder, record, id }: ChainJob): Chain<unknown> {
+  const { settings, variables } = record;
+  const saved = readCheckpoint(folder, id);
+  if (saved) {
+    const count = keptDraws(saved.iteration, settings);
+    const columns = readChainFile(folder, id, variables, count);
+    if (drawCount(columns) === count) {
+      writeChainFile(folder, id, settings, undoRelabelling(model, record, { id, columns, moves: {} }).columns);
+      return new Chain(model, settings, id, saved.restore());
+    }
+  }
+  // What is missing can be made again, since the seed decides it all.
+  const chain = new Chain(model, settings, id);
+  rmSync(checkpointPath(folder, id), { force: true });
+  writeChainFile(folder, id, settings, noDraws(variables));
+  return chain;
+}
+
+export function checkpointOf(chain: Chain<unknown>): ReturnType<Chain<unknown>["checkpoint"]> {
+  try {
+    return chain.checkpoint();
+  } catch (error) {
+    throw new InputError(`A chain's state and tuning must be plain data, to be saved: ${(error as Error).message}`);
+  }
+}
+
+function checkRow({ variables }: Model, row: number[]): number[] {
+  if (row.length === variables.length + 1 && row.every((value) => typeof value === "number")) return row;
+  throw new InputError(`The model must report a number for each of its ${variables.length} variables.`);
+}
