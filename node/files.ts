@@ -1,6 +1,7 @@
 /** Writing files so that a crash or a reader never sees half of one. */
 import { createHash, randomUUID } from "node:crypto";
 import fs from "node:fs";
+import { relative } from "node:path";
 
 export function sha256(bytes: Uint8Array): string {
   return createHash("sha256").update(bytes).digest("hex");
@@ -13,6 +14,12 @@ export function hasCode(error: unknown, ...codes: string[]): boolean {
 
 export function isDiskFull(error: unknown): boolean {
   return hasCode(error, "ENOSPC", "EDQUOT", "EFBIG");
+}
+
+/** An absolute path as a message should show it: from the working folder, if it lies within. */
+export function shownPath(path: string): string {
+  const fromHere = relative(".", path);
+  return fromHere.startsWith("..") ? path : fromHere;
 }
 
 export function readIfPresent(path: string): Buffer | undefined {
@@ -61,12 +68,7 @@ export function createFile(path: string, content: string, { durable }: { durable
   }
 }
 
-function viaTemporaryFile(
-  path: string,
-  parts: Parts,
-  flush: boolean,
-  publish: (temporary: string) => void,
-): void {
+function viaTemporaryFile(path: string, parts: Parts, flush: boolean, publish: (temporary: string) => void): void {
   const temporary = `${path}.${randomUUID()}.tmp`;
   try {
     const file = fs.openSync(temporary, "w");

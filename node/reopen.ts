@@ -1,6 +1,7 @@
 /** Builds the model of a stored run again, and refuses if it would not be the same model. */
-import { isDeepStrictEqual } from "node:util";
+
 import { readFileSync } from "node:fs";
+import { isDeepStrictEqual } from "node:util";
 import { checkRelabelMethod } from "../diagnostics/relabel/relabel.js";
 import { checkKeys, InputError } from "../src/errors.js";
 import type { Model } from "../src/model.js";

@@ -7,7 +7,15 @@ import { allChains, type RunRecord, readRecord, writeRecord } from "./folder/rec
 import { RELEASE } from "./installation.js";
 import { blaming } from "./model/evaluate.js";
 import { rebuildModel, recordedSource } from "./reopen.js";
-import { checkChainIds, type RunResult, SAMPLING_KEYS, type SamplingOptions, samplePart, sampleRun } from "./sample-run.js";
+import {
+  announce,
+  checkChainIds,
+  type RunResult,
+  SAMPLING_KEYS,
+  type SamplingOptions,
+  samplePart,
+  sampleRun,
+} from "./sample-run.js";
 import { withThreads } from "./threads.js";
 import { essTarget } from "./until-ess.js";
 
@@ -26,19 +34,22 @@ export async function resume(folder: string, options: ResumeOptions = {}): Promi
     const source = await recordedSource(folder, found);
     threads.build(source);
     const place = { folder, threads, model: await rebuildModel(folder, found, source) };
+    const proceed = (): Promise<RunResult> => {
+      const stored = readRecord(folder);
+      const record = revise(folder, stored, options);
+      announce(place, record, options);
+      // The new aim is stored before any sampling, so that a plain `resume` would go on towards it.
+      if (record !== stored) writeRecord(folder, record);
+      return ids ? samplePart(place, record, ids, options) : sampleRun(place, record, options);
+    };
     return blaming(source.compiled, () =>
-      ids
-        ? samplePart(place, revise(folder, options), ids, options)
-        : withLocks(folder, { run: true, chains: allChains(found) }, () =>
-            sampleRun(place, revise(folder, options), options),
-          ),
+      withLocks(folder, ids ? {} : { run: true, chains: allChains(found) }, proceed),
     );
   });
 }
 
-/** Stores the new aim before any sampling, so that a plain `resume` would go on towards it. */
-function revise(folder: string, options: ResumeOptions): RunRecord {
-  const record = readRecord(folder);
+/** The record with the aim that `options` give: the same object if nothing changes. */
+function revise(folder: string, record: RunRecord, options: ResumeOptions): RunRecord {
   const { warmup, thin } = record.settings;
   const draws = checkInteger("draws", options.draws ?? record.settings.draws, 1);
   const furthest = Math.max(...allChains(record).map((id) => readCheckpoint(folder, id)?.iteration ?? 0));
@@ -55,5 +66,5 @@ function revise(folder: string, options: ResumeOptions): RunRecord {
   const mixed = `Begun with Ergodic ${record.ergodic} and resumed with ${RELEASE}, so the seed may not reproduce it.`;
   const notes = record.ergodic === RELEASE ? record.notes : [...new Set([...record.notes, mixed])];
   if (isSameAim && notes.length === record.notes.length) return record;
-  return writeRecord(folder, { ...record, settings: { ...record.settings, draws }, until, notes, finished: undefined });
+  return { ...record, settings: { ...record.settings, draws }, until, notes, finished: undefined };
 }

@@ -27,9 +27,24 @@ import { readChains } from "./folder/read-run.js";
 import { allChains, createRecord, type RunRecord } from "./folder/record.js";
 import { RELEASE } from "./installation.js";
 import { blaming } from "./model/evaluate.js";
-import { type BuiltModel, buildModel, LOAD_KEYS, type LoadOptions, type ModelSource, readSource } from "./model/load.js";
+import {
+  type BuiltModel,
+  buildModel,
+  LOAD_KEYS,
+  type LoadOptions,
+  type ModelSource,
+  readSource,
+} from "./model/load.js";
 import { checkpointOf } from "./run-chain.js";
-import { checkChainIds, type RunResult, SAMPLING_KEYS, type SamplingOptions, samplePart, sampleRun } from "./sample-run.js";
+import {
+  announce,
+  checkChainIds,
+  type RunResult,
+  SAMPLING_KEYS,
+  type SamplingOptions,
+  samplePart,
+  sampleRun,
+} from "./sample-run.js";
 import { withThreads } from "./threads.js";
 import { essTarget } from "./until-ess.js";
 
@@ -70,10 +85,12 @@ export async function run(modelPath: string, options: RunOptions = {}): Promise<
       if (ids) {
         const joined = joinRun(folder, record, { anySeed: options.seed === undefined });
         keepData(folder, joined, source);
+        announce(place, joined, options);
         return samplePart(place, joined, ids, options);
       }
       const chains = [...new Set([...allChains(record), ...(force ? chainsToReplace(folder) : [])])];
       return withLocks(folder, { run: true, chains }, async () => {
+        announce(place, record, options);
         if (force) removeRun(folder);
         if (!createRecord(folder, record)) throw occupied(folder);
         keepData(folder, record, source);

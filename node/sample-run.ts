@@ -22,7 +22,7 @@ export interface SamplingOptions extends EssOptions {
   readonly chainIds?: readonly number[];
   /** Stops the chains, each with a checkpoint. */
   readonly signal?: AbortSignal;
-  /** Called before sampling, with a run that has its priors and settings but no draws. */
+  /** Called before anything is sampled or replaced, with a run that has its priors and settings but no draws. */
   readonly onStart?: (run: RunResult) => void;
   readonly onProgress?: (progress: RunProgress) => void;
 }
@@ -57,7 +57,6 @@ export interface Workplace {
 /** The whole run. The caller holds every lock. */
 export async function sampleRun(place: Workplace, first: RunRecord, options: SamplingOptions): Promise<RunResult> {
   const { folder, model } = place;
-  announce(place, first, options);
   for (let record = first; ; ) {
     const pending = allChains(record).filter((id) => !record.finished || !isComplete(folder, record, id));
     if (pending.length === 0 && isFinished(record)) return asItStands(place, record);
@@ -71,11 +70,15 @@ export async function sampleRun(place: Workplace, first: RunRecord, options: Sam
 
     reportRelabelling(record, options);
     const good = allChains(record).filter((id) => !failures.some(({ chain }) => chain === id));
-    const relabelled = relabelChains(model, record, good.map((id) => readChain(folder, record, id)));
+    const relabelled = relabelChains(
+      model,
+      record,
+      good.map((id) => readChain(folder, record, id)),
+    );
     const until = failures.length === 0 ? record.until : undefined;
     const next = until && nextDraws(assembleRun(folder, relabelled.record, relabelled.chains), until);
     if (!next || next.draws === record.settings.draws)
-      return { ...storeRelabelled(folder, relabelled, next?.notes), threads: place.threads.count, failures };
+      return { ...storeRelabelled(folder, relabelled, next?.warnings), threads: place.threads.count, failures };
     record = writeRecord(folder, { ...record, settings: { ...record.settings, draws: next.draws } });
   }
 }
@@ -88,7 +91,6 @@ export async function samplePart(
   options: SamplingOptions,
 ): Promise<RunResult> {
   const { folder, model } = place;
-  announce(place, record, options);
   const failures = await withLocks(folder, { chains: ids }, () => {
     const current = { ...record, finished: undefined };
     const pending = ids.filter((id) => !isComplete(folder, record, id));
@@ -136,7 +138,7 @@ function sampleChains(
   return threads.run(jobs, { signal, onIteration });
 }
 
-function announce({ folder, threads }: Workplace, record: RunRecord, { onStart }: SamplingOptions): void {
+export function announce({ folder, threads }: Workplace, record: RunRecord, { onStart }: SamplingOptions): void {
   onStart?.({ ...assembleRun(folder, { ...record, finished: undefined }, []), threads: threads.count, failures: [] });
 }
 

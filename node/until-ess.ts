@@ -13,7 +13,11 @@ export interface EssOptions {
 
 const DEFAULT_MAX_DRAWS = 100_000;
 
-export function essTarget({ untilEss, maxDraws }: EssOptions, draws: number, partOfRun: boolean): EssTarget | undefined {
+export function essTarget(
+  { untilEss, maxDraws }: EssOptions,
+  draws: number,
+  partOfRun: boolean,
+): EssTarget | undefined {
   if (untilEss === undefined) {
     if (maxDraws !== undefined) throw new InputError("--max-draws is the cap of --until-ess. Use --draws without it.");
     return undefined;
@@ -29,7 +33,7 @@ export function essTarget({ untilEss, maxDraws }: EssOptions, draws: number, par
  * How many draws per chain to have next, which is `fit`'s own number if it is time to stop. This depends on the draws
  * alone, so a resumed run takes the same steps.
  */
-export function nextDraws(fit: Fit, { ess, maxDraws }: EssTarget): { draws: number; notes: string[] } {
+export function nextDraws(fit: Fit, { ess, maxDraws }: EssTarget): { draws: number; warnings: string[] } {
   const { draws } = fit.settings;
   let [least, slowest] = [Infinity, ""];
   for (const [name, { essBulk, essTail, sd }] of Object.entries(summary(fit).variables)) {
@@ -37,12 +41,12 @@ export function nextDraws(fit: Fit, { ess, maxDraws }: EssTarget): { draws: numb
     const size = Math.min(essBulk ?? (sd === 0 ? Infinity : 0), essTail ?? Infinity);
     if (size < least) [least, slowest] = [size, name];
   }
-  if (least >= ess) return { draws, notes: [] };
+  if (least >= ess) return { draws, warnings: [] };
   if (draws >= maxDraws) {
-    const note = `Stopped at the cap of ${maxDraws} draws per chain, with the ESS of ${slowest} at ${Math.floor(least)}`;
-    return { draws, notes: [`${note}, short of ${ess}. Resume with --until-ess ${ess} and a higher --max-draws.`] };
+    const cap = `Stopped at the cap of ${maxDraws} draws per chain, with the ESS of ${slowest} at ${Math.floor(least)}`;
+    return { draws, warnings: [`${cap}, short of ${ess}. Resume with --until-ess ${ess} and a higher --max-draws.`] };
   }
   // An ESS from few draws is a rough guide, so aim a little beyond it and never leap.
   const growth = Math.min(Math.max((1.1 * ess) / least, 1.25), 4);
-  return { draws: Math.min(maxDraws, 100 * Math.ceil((draws * growth) / 100)), notes: [] };
+  return { draws: Math.min(maxDraws, 100 * Math.ceil((draws * growth) / 100)), warnings: [] };
 }

@@ -2,11 +2,26 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
-import { build } from "esbuild";
+import { build, type Plugin } from "esbuild";
 import { buildKernels } from "./build-kernels.js";
 import { writeNotices } from "./notices.js";
 
 const IMPORT_PATHS = ["samplers", "diagnostics", "models", "report", "node"];
+
+/** An ES module has no `require`, so a bundled CommonJS package's calls for Node's built-ins become imports. */
+const requireBuiltIns: Plugin = {
+  name: "require-built-ins",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:/ }, ({ path, kind, namespace }) =>
+      kind === "require-call" ? { path, namespace: namespace === "file" ? "required" : "imported" } : undefined,
+    );
+    onLoad({ filter: /^/, namespace: "required" }, ({ path }) => ({
+      // Importing node:process would open all three standard streams.
+      contents: `module.exports = ${path === "node:process" ? "process" : `require("${path}").default`};`,
+    }));
+    onLoad({ filter: /^/, namespace: "imported" }, ({ path }) => ({ contents: `export { default } from "${path}";` }));
+  },
+};
 
 await buildKernels();
 rmSync("dist", { recursive: true, force: true });
@@ -22,6 +37,7 @@ const { metafile } = await build({
   mainFields: ["module", "main"],
   target: "es2023",
   external: ["node:*", "esbuild"],
+  plugins: [requireBuiltIns],
   legalComments: "none",
   metafile: true,
 });

@@ -49,7 +49,9 @@ export function checkColumnNames(names: readonly string[]): void {
     if (/^$|[,"#\p{Cc}]/u.test(heading))
       throw new InputError(`The variable ${show(name)} cannot head a column of Stan CSV. Rename it.`);
     if (seen.has(heading))
-      throw new InputError(`The variables ${show(seen.get(heading))} and ${show(name)} would share a column. Rename one.`);
+      throw new InputError(
+        `The variables ${show(seen.get(heading))} and ${show(name)} would share a column. Rename one.`,
+      );
     seen.set(heading, name);
   }
 }
@@ -115,7 +117,11 @@ export function readChainFile(folder: string, id: number, variables: readonly st
   let names: string[] | undefined;
   let values = new Float64Array(0);
   let filled = 0;
-  for (let [start, end, line] = [0, bytes.indexOf(10), 1]; end >= 0; start = end + 1, end = bytes.indexOf(10, start), line++) {
+  for (
+    let [start, end, line] = [0, bytes.indexOf(10), 1];
+    end >= 0;
+    start = end + 1, end = bytes.indexOf(10, start), line++
+  ) {
     const text = bytes.toString("utf8", start, end).trimEnd();
     if (text === "" || text.startsWith("#")) continue;
     const cells = text.split(",");

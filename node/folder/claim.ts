@@ -32,7 +32,9 @@ export function makeFolder(folder: string): boolean {
 }
 
 export function holdsRun(folder: string): boolean {
-  return existsSync(folder) && statSync(folder).isDirectory() && runFiles(folder).some((name) => !name.endsWith(".tmp"));
+  return (
+    existsSync(folder) && statSync(folder).isDirectory() && runFiles(folder).some((name) => !name.endsWith(".tmp"))
+  );
 }
 
 export function occupied(folder: string): InputError {
@@ -45,7 +47,9 @@ export function chainsToReplace(folder: string): number[] {
   const text = readIfPresent(recordPath(folder))?.toString();
   if (text === undefined) return [];
   if (!/"ergodic":/.test(text))
-    throw new InputError(`${recordPath(folder)} was not written by Ergodic, so --force leaves it. Choose another --out.`);
+    throw new InputError(
+      `${recordPath(folder)} was not written by Ergodic, so --force leaves it. Choose another --out.`,
+    );
   const locked = readdirSync(folder).map((name) => Number(name.match(/^chain-(\d+)\.lock$/)?.[1]));
   return locked.filter((id) => id > 0);
 }
@@ -81,5 +85,7 @@ export function joinRun(folder: string, record: RunRecord, { anySeed }: { anySee
   const key = Object.keys(ours).find((name) => !isDeepStrictEqual(ours[name], theirs[name]));
   if (key === undefined) return existing;
   const detail = key in record.settings ? `--${key} ${show(theirs[key])}, not ${show(ours[key])}` : `other ${key}`;
-  throw new InputError(`${folder} holds a run with ${detail}. Give every task the same options, or choose another --out.`);
+  throw new InputError(
+    `${folder} holds a run with ${detail}. Give every task the same options, or choose another --out.`,
+  );
 }

@@ -1,8 +1,7 @@
 /** The model and data files of a run: recording them, finding them again, and noticing that they have changed. */
-import { existsSync, statSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
-import { realpathSync } from "node:fs";
-import { readIfPresent, sha256 } from "../files.js";
+import { readIfPresent, sha256, shownPath } from "../files.js";
 import type { ModelSource } from "../model/load.js";
 import { DATA_COPY_NAME } from "./layout.js";
 import type { FileReference, RunRecord } from "./record.js";
@@ -51,10 +50,11 @@ export function findData(folder: string, data: NonNullable<RunRecord["data"]>): 
 function find(folder: string, reference: FileReference, expected: (path: string) => [string, string][]): FoundInput {
   const first = resolve(folder, reference.path);
   const path = [first, reference.absolutePath ?? first].find((candidate) => existsSync(candidate));
-  if (!path) return { path: first, exists: false };
+  if (!path) return { path: shownPath(first), exists: false };
   const differs = ([file, hash]: [string, string]): boolean => {
     const bytes = readIfPresent(file);
     return !bytes || sha256(bytes) !== hash;
   };
-  return { path, exists: true, changed: expected(path).find(differs)?.[0] };
+  const [changed] = expected(path).find(differs) ?? [];
+  return { path: shownPath(path), exists: true, changed: changed && shownPath(changed) };
 }

@@ -11,6 +11,8 @@ export interface Run extends Fit {
   readonly folder: string;
   /** The number of each chain in `draws`. A run that is not complete may leave some out. */
   readonly chainIds: readonly number[];
+  /** Why the draws may not be those that were asked for: the run is unfinished, or its files have changed. */
+  readonly warnings: readonly string[];
 }
 
 export interface StoredChain {
@@ -19,14 +21,16 @@ export interface StoredChain {
   readonly moves: MoveCounts;
 }
 
-/** The draws that are on the disk now, even while they are being made. Its notes say what is missing or out of date. */
+/** The draws that are on the disk now, even while they are being made. */
 export function readRun(folder: string): Run {
   const record = readRecord(folder);
   const run = assembleRun(folder, record, requireDraws(folder, readChains(folder, record)));
   const changed = [findModel(folder, record), record.data && findData(folder, record.data)].flatMap((input) =>
-    input?.changed ? [`${input.changed} has changed since this run was made. The draws are of the earlier version.`] : [],
+    input?.changed
+      ? [`${input.changed} has changed since this run was made. The draws are of the earlier version.`]
+      : [],
   );
-  return { ...run, notes: [...run.notes, ...changed] };
+  return { ...run, warnings: [...run.warnings, ...changed] };
 }
 
 export function readChain(folder: string, record: RunRecord, id: number): StoredChain {
@@ -75,7 +79,8 @@ export function assembleRun(folder: string, record: RunRecord, chains: readonly 
     kernel: record.kernel,
     moves: chains.map(({ moves }) => moves),
     relabelling: finished?.relabelling,
-    notes: [...record.notes, ...(finished?.notes ?? []), ...(complete || length === 0 ? [] : [shortfall])],
+    notes: [...record.notes, ...(finished?.notes ?? [])],
+    warnings: [...(finished?.warnings ?? []), ...(complete || length === 0 ? [] : [shortfall])],
     complete,
   };
 }

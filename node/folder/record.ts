@@ -1,8 +1,9 @@
 /** run.json: what a run is of, and whether it is finished. */
+
+import type { ReadOptions } from "../../src/data/reading.js";
 import type { Relabelling, RunSettings } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
 import { range } from "../../src/numerics/arrays.js";
-import type { ReadOptions } from "../data/read-data.js";
 import { createFile, readIfPresent, replaceFile } from "../files.js";
 import { checkFormat, RECORD_NAME, recordPath } from "./layout.js";
 
@@ -38,6 +39,7 @@ export interface RunRecord {
     readonly chains: readonly number[];
     readonly relabelling?: Relabelling;
     readonly notes: readonly string[];
+    readonly warnings: readonly string[];
   };
 }
 

@@ -22,7 +22,9 @@ const isRelabelled = ({ columns }: StoredChain): boolean => labelColumn(0) in co
 
 /** Each file records its own permutations, so this works whichever of a run's files have been rewritten. */
 export function undoRelabelling(model: Model, record: RunRecord, chain: StoredChain): StoredChain {
-  return isRelabelled(chain) ? chainsOf(relabel(model, bareFit(record, [chain]), { method: "none" }), [chain])[0] : chain;
+  return isRelabelled(chain)
+    ? chainsOf(relabel(model, bareFit(record, [chain]), { method: "none" }), [chain])[0]
+    : chain;
 }
 
 export interface RelabelledChains {
@@ -37,21 +39,19 @@ export function relabelChains(model: Model, record: RunRecord, stored: readonly 
   const sampled = stored.map((chain) => undoRelabelling(model, record, chain));
   const fit = relabel(model, bareFit(record, sampled), { method: record.relabel });
   const chains = chainsOf(fit, stored);
-  const finished = { chains: chains.map(({ id }) => id), relabelling: fit.relabelling, notes: fit.notes };
+  const finished = { chains: chains.map(({ id }) => id), relabelling: fit.relabelling, notes: fit.notes, warnings: [] };
   return { record: { ...record, finished }, chains, changed: [...stored, ...chains].some(isRelabelled) };
 }
 
 /** The caller holds the run's lock. */
-export function storeRelabelled(folder: string, relabelled: RelabelledChains, notes: readonly string[] = []): Run {
+export function storeRelabelled(folder: string, relabelled: RelabelledChains, warnings: readonly string[] = []): Run {
   const { chains, changed } = relabelled;
-  const { finished } = relabelled.record;
-  const record = { ...relabelled.record, finished: { ...finished, notes: [...finished.notes, ...notes] } };
+  const record = { ...relabelled.record, finished: { ...relabelled.record.finished, warnings } };
   if (changed) {
     writeRecord(folder, { ...record, finished: undefined });
     for (const { id, columns } of chains) writeChainFile(folder, id, record.settings, columns);
   }
   writeRecord(folder, record);
-  for (const name of runFiles(folder))
-    if (/^chain-.*\.tmp$/.test(name)) rmSync(join(folder, name), { force: true });
+  for (const name of runFiles(folder)) if (/^chain-.*\.tmp$/.test(name)) rmSync(join(folder, name), { force: true });
   return assembleRun(folder, record, chains);
 }

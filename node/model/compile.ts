@@ -1,11 +1,11 @@
 /** Turns a model file and its local imports into one module of plain JavaScript that any thread can run. */
 import { readFileSync, realpathSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, extname, relative, resolve } from "node:path";
+import { dirname, extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type * as Esbuild from "esbuild";
 import { InputError, show } from "../../src/errors.js";
-import { sha256 } from "../files.js";
+import { sha256, shownPath } from "../files.js";
 import { ownFile } from "../installation.js";
 
 export interface CompiledModel {
@@ -66,9 +66,7 @@ const IMPORT_REQUIRE = 'import { createRequire as __createRequire } from "node:m
 
 /** `model.ts, line 7`, for a file given from the model's folder. */
 export function describePlace(folder: string, file: string, line: number): string {
-  const path = resolve(folder, file);
-  const shown = relative(".", path);
-  return `${shown.startsWith("..") ? path : shown}, line ${line}`;
+  return `${shownPath(resolve(folder, file))}, line ${line}`;
 }
 
 /** Installed packages are imported from where they are, since the compiled module has no folder to look from. */

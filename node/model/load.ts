@@ -1,11 +1,12 @@
 /** From a model file, a data file and the `--set` values to a model. */
 import { isDeepStrictEqual } from "node:util";
+import type { ReadOptions } from "../../src/data/reading.js";
 import { checkModel } from "../../src/driver.js";
 import { checkKeys, InputError, show } from "../../src/errors.js";
 import { logPosterior, type Model } from "../../src/model.js";
 import { createRandom } from "../../src/random.js";
 import { emptyTable } from "../../src/table.js";
-import { type ReadOptions, readDataBytes, tableFromBytes } from "../data/read-data.js";
+import { readDataBytes, tableFromBytes } from "../data/read-data.js";
 import { type CompiledModel, compileModel } from "./compile.js";
 import { blameModel, evaluate } from "./evaluate.js";
 

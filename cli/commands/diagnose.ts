@@ -1,0 +1,20 @@
+/** ergodic diagnose: the classic convergence diagnostics. */
+import type { Command } from "commander";
+import { diagnose } from "../../diagnostics/diagnose.js";
+import { readDraws } from "../../node/stored-draws.js";
+import { formatDiagnosis } from "../../report/diagnosis.js";
+import { addDrawsArgument, addExamples, addResultOptions, type ResultFlags } from "../options.js";
+import { printResult, tellNotes, tellWarnings } from "../output.js";
+
+export function define(command: Command): void {
+  addDrawsArgument(command).description("print Gelman-Rubin, Geweke and other classic diagnostics");
+  addResultOptions(command, { strict: true }).action(async (paths: string[], { json, vars, strict }: ResultFlags) => {
+    const { draws, notes, warnings } = await readDraws(...paths);
+    const found = diagnose(draws, { vars });
+    const result = { ...found, warnings: [...warnings, ...found.warnings] };
+    printResult(json, result, () => formatDiagnosis(result));
+    tellNotes(notes);
+    tellWarnings(result.warnings, strict);
+  });
+  addExamples(command, "diagnose runs/first", "diagnose output_1.csv output_2.csv --vars mu --json");
+}

@@ -1,0 +1,24 @@
+/** The summary that `run`, `resume`, `relabel` and `summary` end with. */
+import { summary } from "../diagnostics/summary.js";
+import type { Run } from "../node/folder/read-run.js";
+import type { StoredDraws } from "../node/stored-draws.js";
+import { formatMoves } from "../report/moves.js";
+import { formatSummary } from "../report/summary.js";
+import { paragraphs, wrap } from "../report/text.js";
+import type { ResultFlags } from "./options.js";
+import { printResult, tellNotes, tellWarnings } from "./output.js";
+
+export function printSummary(source: StoredDraws & Partial<Run>, { json, vars, strict }: ResultFlags): void {
+  const { draws, moves = [], relabelling } = source;
+  const found = summary(draws, { vars });
+  const result = { ...found, warnings: [...source.warnings, ...found.warnings] };
+  printResult(json, result, () =>
+    paragraphs([
+      formatSummary(result),
+      formatMoves(moves),
+      relabelling ? wrap(`Relabelling (${relabelling.method}): ${relabelling.description}`) : "",
+    ]),
+  );
+  tellNotes(source.notes);
+  tellWarnings(result.warnings, strict);
+}

@@ -1,0 +1,76 @@
+/** What `run` and `resume` share: their flags, what they print, and Ctrl-C. */
+import { constants } from "node:os";
+import type { Command } from "commander";
+import { selectVariables } from "../diagnostics/select.js";
+import type { RunResult, SamplingOptions } from "../node/sample-run.js";
+import { formatSetup } from "../report/setup.js";
+import { plainText } from "../report/text.js";
+import { counted } from "../src/data/reading.js";
+import { addResultOptions, parseIds, parseNumber, type ResultFlags } from "./options.js";
+import { print, STATUS, tell, tellError, tellNotes } from "./output.js";
+import { printSummary } from "./print-summary.js";
+import { createProgressBar } from "./progress-bar.js";
+
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+export function addSamplingOptions(command: Command): Command {
+  command
+    .option("--until-ess <n>", "go on until every variable's bulk and tail ESS reach this", parseNumber)
+    .option("--max-draws <n>", "the cap on draws per chain for --until-ess (default: 100000)", parseNumber)
+    .option("--threads <n>", "threads to use (default: as many as cores and chains allow)", parseNumber)
+    .option("--chain-ids <ids>", "run only these chains, as in 3 or 1,2 or 5-8, for a job array", parseIds);
+  return addResultOptions(command.optionsGroup("Output:"), { strict: true });
+}
+
+export async function sampleAndPrint(
+  flags: ResultFlags & Pick<SamplingOptions, "chainIds">,
+  start: (controls: Pick<SamplingOptions, "signal" | "onStart" | "onProgress">) => Promise<RunResult>,
+): Promise<void> {
+  const bar = createProgressBar();
+  const stop = new AbortController();
+  let listening = false;
+
+  // Only the first signal during sampling is caught. At any other time the folder is safe as it stands.
+  function listen(wanted: boolean): void {
+    if (wanted !== listening) for (const name of SIGNALS) process[wanted ? "on" : "off"](name, onSignal);
+    listening = wanted;
+  }
+
+  function onSignal(name: (typeof SIGNALS)[number]): void {
+    listen(false);
+    process.exitCode = 128 + constants.signals[name];
+    stop.abort();
+  }
+
+  const run = await start({
+    signal: stop.signal,
+    onStart(started) {
+      // A misspelt name should not wait for the end of the run.
+      selectVariables(started.draws, flags.vars);
+      (flags.json ? tell : print)(`${formatStart(started)}\n`);
+    },
+    onProgress(progress) {
+      listen(progress.stage === "sampling" && !stop.signal.aborted);
+      bar.update(progress);
+    },
+  }).finally(() => {
+    listen(false);
+    bar.clear();
+  });
+
+  const folder = plainText(run.folder);
+  if (stop.signal.aborted) tell(`Stopped. To go on: ergodic resume ${folder}`);
+  else if (flags.chainIds && !run.complete) {
+    tellNotes([
+      ...run.notes,
+      `Other chains of ${folder} are still to come. The task that ends last relabels them all.`,
+    ]);
+    if (flags.json) print(JSON.stringify({ variables: {}, warnings: run.warnings }));
+  } else printSummary(run, flags);
+  for (const { chain, error } of run.failures) tellError(`Chain ${chain} failed: ${error.message}`);
+  if (run.failures.length > 0) process.exitCode = STATUS.failed;
+}
+
+function formatStart(run: RunResult): string {
+  return [formatSetup(run), `Using   ${counted(run.threads, "thread")}`, `Folder  ${plainText(run.folder)}`].join("\n");
+}
