@@ -1,12 +1,15 @@
 /** Builds dist/: the WebAssembly kernels, the bundled library and command, their types, and licence notices. */
 import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build, type Plugin } from "esbuild";
 import { buildKernels } from "./build-kernels.js";
 import { writeNotices } from "./notices.js";
 
-const IMPORT_PATHS = ["samplers", "diagnostics", "models", "report", "node"];
+/** Each folder with an index is an import path. */
+const indexes = readdirSync(".")
+  .map((folder) => `${folder}/index.ts`)
+  .filter(existsSync);
 
 /** An ES module has no `require`, so a bundled CommonJS package's calls for Node's built-ins become imports. */
 const requireBuiltIns: Plugin = {
@@ -23,10 +26,19 @@ const requireBuiltIns: Plugin = {
   },
 };
 
+/** stdlib's inverse gamma function logs through the debug package, which would bring Node's modules into a browser. */
+const dropDebugLogs: Plugin = {
+  name: "drop-debug-logs",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^debug$/ }, ({ path }) => ({ path, namespace: "silent" }));
+    onLoad({ filter: /^/, namespace: "silent" }, () => ({ contents: "module.exports = () => () => {};" }));
+  },
+};
+
 await buildKernels();
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ["index.ts", ...IMPORT_PATHS.map((path) => `${path}/index.ts`), "cli/main.ts", "node/worker.ts"],
+  entryPoints: ["index.ts", ...indexes, "cli/main.ts", "node/worker.ts"],
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
@@ -37,7 +49,7 @@ const { metafile } = await build({
   mainFields: ["module", "main"],
   target: "es2023",
   external: ["node:*", "esbuild"],
-  plugins: [requireBuiltIns],
+  plugins: [requireBuiltIns, dropDebugLogs],
   legalComments: "none",
   metafile: true,
 });

@@ -21,7 +21,8 @@ export function blameModel(compiled: CompiledModel, error: unknown): Error {
   if (!(error instanceof Error)) return new InputError(`${compiled.name} threw ${show(error)}.`);
   const place = locate(compiled, error.stack ?? "");
   if (!place) return error;
-  const kind = isInputError(error) || error.name === "Error" ? "" : `${error.name}: `;
+  const { name } = error;
+  const kind = name === "Error" || isInputError(error) ? "" : `${name}: `;
   const message = error.message.replace(/^The requested module '.*' does not provide an/, "The imported module has no");
   return new InputError(`${place}: ${kind}${message}`, { cause: error });
 }
