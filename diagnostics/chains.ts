@@ -75,10 +75,9 @@ export function whyUndefined(chains: Chains): string | undefined {
   checkChains(chains);
   const equal = equalLengths(chains);
   if (equal.length === 0) return REASONS.empty;
-  const values = pool(chains);
-  const [least, most] = extent(values);
+  const [least, most] = extent(chains.filter((chain) => chain.length > 0).flatMap(extent));
   if (!Number.isFinite(least) || !Number.isFinite(most)) return REASONS.notFinite;
-  if (least === most && values.length > 1) return REASONS.constant;
+  if (least === most && sum(chains.map(({ length }) => length)) > 1) return REASONS.constant;
   if (equal[0].length < FEWEST_DRAWS) return REASONS.short;
   if (!equal.every(isConstant)) return undefined;
   return isConstant(equal.map((chain) => chain[0])) ? REASONS.constantAtEnd : REASONS.stuck;

@@ -11,7 +11,7 @@ import { type RafteryLewis, rafteryLewis } from "./raftery-lewis.js";
 import { type Selection, selectChains } from "./select.js";
 import { essSpectral } from "./spectral.js";
 import { summary } from "./summary.js";
-import { isJudged, warnAbout } from "./warnings.js";
+import { isJudged, LARGEST_RHAT, warnAbout } from "./warnings.js";
 
 /** A statistic that is undefined is null, and `reason` says why. The three tests have one entry per chain. */
 export interface VariableDiagnosis {
@@ -46,9 +46,11 @@ export function diagnose(source: Fit | Draws, options: Selection = {}): Diagnosi
   const variables = Object.fromEntries(
     selected.map(([name, chains]) => [name, diagnoseVariable(chains, summarised.variables[name].present)]),
   );
+  // Among many variables some Geweke score is always extreme, so it only explains an R-hat that is high already.
   const drifting = selected.filter(
     ([name, chains]) =>
       isJudged(name, summarised.variables[name], chains) &&
+      (summarised.variables[name].rhat ?? 1) > LARGEST_RHAT &&
       variables[name].gewekeZ.some((z) => Math.abs(z ?? 0) > ALARMING_GEWEKE_Z),
   );
   const driftWarnings = warnAbout(

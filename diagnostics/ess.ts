@@ -18,12 +18,11 @@ export function essTailOfRanked(ranked: Ranked): number {
 }
 
 /** The paper counts draws at or below the quantile. If that is all of them, as for many counts, we count those below. */
-export function essQuantileOfRanked({ values, sorted, length }: Ranked, probability: number): number {
+export function essQuantileOfRanked({ order, sorted, length }: Ranked, probability: number): number {
   const quantile = quantileOfSorted(sorted, probability);
   const greatest = sorted[sorted.length - 1];
-  const indicators = new Float64Array(values.length);
-  for (let index = 0; index < values.length; index++)
-    if (values[index] <= quantile && values[index] < greatest) indicators[index] = 1;
+  const indicators = new Float64Array(sorted.length);
+  for (let place = 0; sorted[place] <= quantile && sorted[place] < greatest; place++) indicators[order[place]] = 1;
   return splitEss(indicators, length);
 }
 

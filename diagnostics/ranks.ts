@@ -3,12 +3,11 @@ import normalQuantile from "@stdlib/stats-base-dists-normal-quantile";
 import { type Centred, centre, pool } from "./chains.js";
 
 export interface Ranked {
-  /** Chains of one length, end to end. */
-  readonly values: Float64Array;
   /** Draws per chain. */
   readonly length: number;
+  /** Chains of one length, end to end. */
   readonly centred: Centred;
-  /** The indices of `values`, from the least value to the greatest. */
+  /** The indices of the draws, from the least value to the greatest. */
   readonly order: Uint32Array;
   readonly sorted: Float64Array;
 }
@@ -19,7 +18,7 @@ export function rank(chains: readonly Float64Array[]): Ranked {
   const order = sortedIndices(values, centred.values);
   const sorted = new Float64Array(values.length);
   for (let place = 0; place < sorted.length; place++) sorted[place] = values[order[place]];
-  return { values, length: chains[0].length, centred, order, sorted };
+  return { length: chains[0].length, centred, order, sorted };
 }
 
 /** Linear interpolation between order statistics: type 7 of Hyndman and Fan (1996). */
@@ -31,28 +30,36 @@ export function quantileOfSorted(sorted: Float64Array, probability: number): num
 }
 
 /** Each draw replaced by the normal quantile of its rank. */
-export function normalScores({ values, order, length }: Ranked): Float64Array {
-  return scoresInOrder(values, order, length);
+export function normalScores({ sorted, order, length }: Ranked): Float64Array {
+  return scoresInOrder(sorted, order, length);
 }
 
 /** The normal scores of the distances from the median, whose order is a merge of the two sides of it. */
-export function foldedScores({ values, order, sorted, length }: Ranked): Float64Array {
+export function foldedScores({ order, sorted, length }: Ranked): Float64Array {
   const median = quantileOfSorted(sorted, 0.5);
-  const distances = new Float64Array(values.length);
-  for (let index = 0; index < values.length; index++) distances[index] = Math.abs(values[index] - median);
+  const distances = new Float64Array(order.length);
   const merged = new Uint32Array(order.length);
-  for (let place = order.length - 1, low = 0, high = place; place >= 0; place--)
-    merged[place] = distances[order[low]] > distances[order[high]] ? order[low++] : order[high--];
+  for (let place = order.length - 1, low = 0, high = place; place >= 0; place--) {
+    // Arithmetic in place of a branch that the processor would mispredict half the time.
+    const takeLow = +(median - sorted[low] > sorted[high] - median);
+    const from = high + takeLow * (low - high);
+    distances[place] = Math.abs(sorted[from] - median);
+    merged[place] = order[from];
+    low += takeLow;
+    high -= 1 - takeLow;
+  }
   return scoresInOrder(distances, merged, length);
 }
 
 /** Ties share their mean rank. The middle draw of an odd chain belongs to neither half, so it is not ranked. */
-function scoresInOrder(values: Float64Array, fullOrder: Uint32Array, length: number): Float64Array {
-  const order = length % 2 === 0 ? fullOrder : fullOrder.filter((index) => index % length !== (length - 1) / 2);
+function scoresInOrder(allSorted: Float64Array, fullOrder: Uint32Array, length: number): Float64Array {
+  const isKept = (_: number, place: number): boolean => fullOrder[place] % length !== (length - 1) / 2;
+  const sorted = length % 2 === 0 ? allSorted : allSorted.filter(isKept);
+  const order = length % 2 === 0 ? fullOrder : fullOrder.filter(isKept);
   const table = scoreTable(order.length);
-  const scores = new Float64Array(values.length);
+  const scores = new Float64Array(fullOrder.length);
   for (let first = 0, end = 1; first < order.length; first = end++) {
-    while (end < order.length && values[order[end]] === values[order[first]]) end++;
+    while (end < order.length && sorted[end] === sorted[first]) end++;
     const score = end === first + 1 ? table[first] : blomScore((first + 1 + end) / 2, order.length);
     for (let place = first; place < end; place++) scores[order[place]] = score;
   }
@@ -72,32 +79,46 @@ function scoreTable(count: number): Float64Array {
 }
 
 const DIGIT_BITS = 11;
-const DIGIT_MASK = 2 ** DIGIT_BITS - 1;
+const DIGIT_MASK = (1 << DIGIT_BITS) - 1;
 
 /** A radix sort on `guide` in single precision, which never contradicts `values`; comparisons then settle its ties. */
 function sortedIndices(values: Float64Array, guide: Float64Array): Uint32Array {
   const keys = new Int32Array(new Float32Array(guide).buffer);
-  let order = new Uint32Array(keys.length);
-  let spare = new Uint32Array(keys.length);
+  const spare = new Uint32Array(keys.length);
+  const order = new Uint32Array(keys.length);
   for (let index = 0; index < keys.length; index++) {
     // Flips the bits of a float so that they count upwards as an unsigned integer.
     keys[index] ^= (keys[index] >> 31) | (1 << 31);
-    order[index] = index;
+    spare[index] = index;
   }
-  const starts = new Uint32Array(DIGIT_MASK + 2);
-  for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
-    starts.fill(0);
-    for (let index = 0; index < keys.length; index++) starts[((keys[index] >>> shift) & DIGIT_MASK) + 1]++;
-    for (let digit = 1; digit < starts.length; digit++) starts[digit] += starts[digit - 1];
-    for (let place = 0; place < keys.length; place++)
-      spare[starts[(keys[order[place]] >>> shift) & DIGIT_MASK]++] = order[place];
-    [order, spare] = [spare, order];
+  sortByDigit(keys, 0, spare, order);
+  sortByDigit(keys, DIGIT_BITS, order, spare);
+  sortByDigit(keys, 2 * DIGIT_BITS, spare, order);
+  settleTies(values, keys, order);
+  return order;
+}
+
+const starts = new Int32Array(DIGIT_MASK + 2);
+
+/** One stable counting sort of the indices in `from`. */
+function sortByDigit(keys: Int32Array, shift: number, from: Uint32Array, to: Uint32Array): void {
+  starts.fill(0);
+  for (let index = 0; index < keys.length; index++) starts[((keys[index] >>> shift) & DIGIT_MASK) + 1]++;
+  for (let digit = 1, total = 0; digit < starts.length; digit++) {
+    total += starts[digit];
+    starts[digit] = total;
   }
+  for (let place = 0; place < keys.length; place++) {
+    const index = from[place];
+    to[starts[(keys[index] >>> shift) & DIGIT_MASK]++] = index;
+  }
+}
+
+function settleTies(values: Float64Array, keys: Int32Array, order: Uint32Array): void {
   for (let first = 0, end = 1; first < order.length; first = end++) {
     let mixed = false;
     for (; end < order.length && keys[order[end]] === keys[order[first]]; end++)
       mixed ||= values[order[end]] !== values[order[first]];
     if (mixed) order.subarray(first, end).sort((a, b) => values[a] - values[b]);
   }
-  return order;
 }

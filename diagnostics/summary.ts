@@ -66,7 +66,7 @@ function summarise(name: string, all: Chains): VariableSummary {
   const cause = present === 0 ? REASONS.absent : whyUndefined(chains);
   const ranked = cause ? undefined : rank(equalLengths(chains));
   // The estimates use every draw, so they can share the sort unless some chains were cut.
-  const whole = ranked?.values.length === count ? ranked : undefined;
+  const whole = ranked?.sorted.length === count ? ranked : undefined;
   const sorted = whole?.sorted ?? pool(chains).sort();
   const statistics = {
     ...estimates(sorted, whole?.centred ?? centre(sorted)),

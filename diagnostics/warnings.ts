@@ -3,7 +3,7 @@ import { type Draws, isSamplerColumn, LOG_POSTERIOR } from "../src/draws.js";
 import { type Chains, FEWEST_DRAWS, pool, REASONS, withoutAbsent } from "./chains.js";
 import type { VariableSummary } from "./summary.js";
 
-const LARGEST_RHAT = 1.01;
+export const LARGEST_RHAT = 1.01;
 const ESS_PER_CHAIN = 100;
 const AMPLE_ESS = 400;
 
