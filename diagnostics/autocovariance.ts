@@ -13,7 +13,8 @@ export function autocovariance(chains: readonly Float64Array[]): (lag: number) =
   const shortLags: number[] = [];
   let everyLag: Float64Array | undefined;
   return (lag) => {
-    if (lag >= DIRECT_LAGS) {
+    // A correlation that is still high at lag 7 will outlast the direct lags, so they would be wasted.
+    if (lag >= DIRECT_LAGS || (lag > 7 && shortLags[7] > 0.45 * shortLags[0])) {
       everyLag ??= productsByTransform(deviations, length);
       return everyLag[2 * lag] / deviations.length;
     }
@@ -65,7 +66,8 @@ function productsByTransform(deviations: Float64Array, length: number): Float64A
   for (let start = 0; start < deviations.length; start += length) {
     padded.set(deviations.subarray(start, start + length));
     lastTransform.realTransform(spectrum, padded);
-    for (let real = 0; real <= size; real += 2) power[real] += spectrum[real] ** 2 + spectrum[real + 1] ** 2;
+    for (let real = 0; real <= size; real += 2)
+      power[real] += spectrum[real] * spectrum[real] + spectrum[real + 1] * spectrum[real + 1];
   }
   lastTransform.completeSpectrum(power);
   lastTransform.inverseTransform(spectrum, power);

@@ -17,7 +17,7 @@ export function essTailOfRanked(ranked: Ranked): number {
   return Math.min(essQuantileOfRanked(ranked, 0.05), essQuantileOfRanked(ranked, 0.95));
 }
 
-/** The paper counts draws at or below the quantile. If that is all of them, as for many counts, we count those below. */
+/** Counts the draws at or below the quantile; if that is all of them, then (unlike the paper) those below it. */
 export function essQuantileOfRanked({ order, sorted, length }: Ranked, probability: number): number {
   const quantile = quantileOfSorted(sorted, probability);
   const greatest = sorted[sorted.length - 1];
