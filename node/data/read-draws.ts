@@ -17,7 +17,7 @@ interface Chain {
 const CHAIN_COLUMN = /^\.?chain$/i;
 const COUNTER_COLUMN = /^\.?(draw|iter|iteration)$/i;
 
-/** Chains of unequal length are cut to the shortest, with a note. */
+/** Columns are matched by name. A plain table with a column of chain numbers gives several chains. */
 export async function readDrawFiles(paths: readonly string[]): Promise<{ draws: Draws; notes: string[] }> {
   if (paths.length === 0) throw new InputError("Name at least one file of draws.");
   const notes: string[] = [];
@@ -27,12 +27,9 @@ export async function readDrawFiles(paths: readonly string[]): Promise<{ draws: 
 
   const names = [...chains[0].columns.keys()];
   const lengths = chains.map(({ columns }) => columns.get(names[0])?.length ?? 0);
-  const shortest = Math.min(...lengths);
-  if (shortest === 0) throw new InputError(`${chains[lengths.indexOf(0)].source} holds no draws.`);
-  if (lengths.some((length) => length > shortest))
-    notes.push(`The chains have ${lengths.join(", ")} draws. Only the first ${shortest} of each are used.`);
-  const chainsOf = (name: string): Float64Array[] =>
-    chains.flatMap(({ columns }) => columns.get(name)?.subarray(0, shortest) ?? []);
+  if (lengths.includes(0)) throw new InputError(`${chains[lengths.indexOf(0)].source} holds no draws.`);
+  if (new Set(lengths).size > 1) notes.push(`The chains differ in length: they have ${lengths.join(", ")} draws.`);
+  const chainsOf = (name: string): Float64Array[] => chains.flatMap(({ columns }) => columns.get(name) ?? []);
   return { draws: Object.fromEntries(names.map((name) => [name, chainsOf(name)])), notes };
 }
 
@@ -60,7 +57,7 @@ async function readChains(path: string, notes: string[]): Promise<Chain[]> {
 
   // Loaded only here, so that a summary of a run starts without the general reader.
   const { tableFromBytes } = await import("./read-data.js");
-  const table = await tableFromBytes(bytes, source);
+  const table = await tableFromBytes(bytes, source, { blankLines: "skip" });
   const chains = chainsOfTable(table, source, dropped, notes);
   notes.push(...table.notes);
   return chains;

@@ -23,7 +23,6 @@ export function fromStanName(name: string): string {
 /** A last line without a line end is ignored: the run is in progress or was killed, and a number may be cut short. */
 export function parseStanCsv(text: string, name: string): StanCsv {
   const lines = text.split("\n").slice(0, -1);
-  const isSkipped = (line: string): boolean => line.startsWith("#") || line.trim() === "";
   const header = lines.findIndex((line) => !isSkipped(line));
   if (header < 0) throw new InputError(`${name} has no line of column names, and so no draws yet.`);
   const names = lines[header].split(",").map((column) => fromStanName(column.trim()));
@@ -51,6 +50,11 @@ export function parseStanCsv(text: string, name: string): StanCsv {
     }
   }
   return { names, rows: values.subarray(rowsBeforeDraws(config) * width, count), config };
+}
+
+/** Comments and empty rows, but not a row that a spreadsheet has begun with an error such as #DIV/0!. */
+function isSkipped(line: string): boolean {
+  return /^(#(?![A-Z/0]+[!?]?,)|[,\s]*$)/.test(line);
 }
 
 function parseCell(cell: string): number | undefined {

@@ -3,7 +3,7 @@ import { unzipSync, zipSync } from "fflate/browser";
 import readXlsxFile from "read-excel-file/universal";
 import { type Cell, gridOfRows } from "../../src/data/grid.js";
 import { tableFromGrid } from "../../src/data/grid-table.js";
-import { checkSize, listed, MAX_BYTES, type Reading } from "../../src/data/reading.js";
+import { checkSize, listed, MAX_BYTES, MAX_CELLS, type Reading } from "../../src/data/reading.js";
 import { InputError, isInputError, show } from "../../src/errors.js";
 import type { Table } from "../../src/table.js";
 
@@ -52,10 +52,24 @@ function repack(bytes: Uint8Array, source: string): Uint8Array {
   if (!parts["xl/workbook.xml"])
     throw new InputError(`${source} is a zip archive but no xlsx workbook. Unpack it, or save it as xlsx or CSV.`);
   for (const [name, part] of Object.entries(parts)) {
-    const xml = Buffer.from(part.buffer, part.byteOffset, part.length);
-    if (xml.includes(' t="e"')) parts[name] = Buffer.from(xml.toString().replace(/(<[^<>]* t=)"e"/g, '$1"str"'));
+    const xml = new TextDecoder().decode(part);
+    checkSize(`${source}, from A1 to its furthest value,`, extent(xml), MAX_CELLS, "cells");
+    if (xml.includes(' t="e"')) parts[name] = Buffer.from(xml.replace(/(<[^<>]* t=)"e"/g, '$1"str"'));
   }
   return zipSync(parts, { level: 0 });
+}
+
+/** The cells of the rectangle around a sheet's values, all of which the library allocates. */
+function extent(xml: string): number {
+  let [rows, columns] = [0, 0];
+  for (const [, letters, digits] of xml.matchAll(/ r="([A-Z]{1,3})(\d+)"[^<>/]*>/g)) {
+    rows = Math.max(rows, Number(digits));
+    columns = Math.max(
+      columns,
+      [...letters].reduce((index, letter) => 26 * index + letter.charCodeAt(0) - 64, 0),
+    );
+  }
+  return rows * columns;
 }
 
 function isXml(name: string): boolean {

@@ -27,13 +27,14 @@ export interface Lookup {
 /** Ever more forgiving forms of a name. The first that finds anything decides. */
 const NAME_FORMS: readonly ((name: string) => string)[] = [
   (name) => name,
-  (name) => name.normalize("NFKC").trim().replace(/\s+/g, " ").toLowerCase(),
+  (name) => name.normalize("NFKC").trim().replace(/\s+/g, " ").replace(/^# /, "").toLowerCase(),
 ];
 
 export function tableFromColumns(columns: readonly Column[], { source, notes }: Reading, lookup: Lookup = {}): Table {
   const names = columns.map(({ name }) => name);
   const forms = NAME_FORMS.map((form) => names.map(form));
-  const available = `${names.length > 0 ? `Its columns are: ${listed(names)}` : "It has no columns"}.`;
+  const contents = names.length > 0 ? `Its columns are: ${listed(names)}` : "It has no columns";
+  const available = `${contents}. ${lookup.advice ?? ""}`.trim();
 
   function matches(name: string): Column[] {
     if (typeof name !== "string") throw new InputError(`A column's name must be a string, but is ${show(name)}.`);
@@ -54,8 +55,7 @@ export function tableFromColumns(columns: readonly Column[], { source, notes }: 
     }
     const found = matches(name);
     if (found.length === 1) return found[0];
-    if (found.length === 0)
-      throw new InputError(`${source} has no column ${show(name)}. ${available} ${lookup.advice ?? ""}`.trim());
+    if (found.length === 0) throw new InputError(`${source} has no column ${show(name)}. ${available}`);
     const twins = listed(found.map((column) => column.name));
     throw new InputError(`${source} has ${found.length} columns that match ${show(name)}: ${twins}. Rename one.`);
   }

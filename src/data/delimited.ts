@@ -1,5 +1,5 @@
 /** Reads CSV, TSV and their kin, after telling the delimiter from the first lines. */
-import { arrayOf } from "../numerics/arrays.js";
+import { InputError, show } from "../errors.js";
 import type { Table } from "../table.js";
 import { NO_DELIMITER, SPACES, splitText } from "./grid.js";
 import { tableFromGrid } from "./grid-table.js";
@@ -30,7 +30,9 @@ function sampleLines(text: string): string[] {
   const end = text.indexOf("\n", start + 200_000);
   return text
     .slice(start, end < 0 ? undefined : end)
-    .replace(/(?<![^\s,;|])"[^"]*(?:""[^"]*)*"(?![^\s,;|])/g, (quoted) => (/^"\d+"$/.test(quoted) ? quoted : '"_"'))
+    .replace(/(?<![^\s,;|])"[^"]*(?:""[^"]*)*"(?![^\s,;|])/g, (quoted) =>
+      /^"[\d.eE+-]+"$/.test(quoted) ? quoted : '"_"',
+    )
     .split("\n")
     .filter((line) => /[^\s,;|]/.test(line) && !line.startsWith("# "))
     .slice(0, SAMPLE_ROWS);
@@ -73,13 +75,18 @@ function isSpaced(rows: readonly (readonly string[])[]): boolean {
   return rows[0].length > 1 || !unquoted[0].some(looksLikeNumber) || unquoted.every((row) => row.every(isValue));
 }
 
-/** One name above lines such as 1,5 is a column with decimal commas, unless the lines start with R's row numbers. */
-function isOneColumnWithCommas(lines: readonly string[], { options }: Reading): boolean {
+/** One name above lines such as 1,5 is a column with decimal commas, unless the lines may start with R's row numbers. */
+function isOneColumnWithCommas(lines: readonly string[], { source, options }: Reading): boolean {
   const first = lines.findIndex((line) => isValue(line.trim()));
   const values = lines.slice(first).map((line) => line.trim());
   if (first < 0 || !values.every(isValue) || !values.some((value) => value.includes(","))) return false;
   if (lines.some((line, index) => index === first - 1 && /[,;\t|]/.test(line))) return options.decimal === ",";
   if (options.decimal === ",") return true;
-  const rowNumbers = arrayOf(values.length, (index) => `${index + 1},`);
-  return first > 0 && !values.every((value, index) => value.startsWith(rowNumbers[index]));
+  if (first === 0) return false;
+  if (!values.every((value, index) => value.startsWith(`${index + 1},`))) return true;
+  if (options.decimal === ".") return false;
+  throw new InputError(
+    `${source}: ${show(values[0])} may be one number, or a row number and a value. ` +
+      'Pass --decimal "," for the first or --delimiter "," for the second.',
+  );
 }

@@ -5,7 +5,7 @@ import type { Table } from "../table.js";
 import { columnOfCells } from "./cells.js";
 import { tableFromColumns } from "./columns.js";
 import { type Grid, SPACES } from "./grid.js";
-import { cellsOf, findLayout, isBlank, isComment, isNumber, type Layout, SAMPLE_ROWS } from "./layout.js";
+import { cellsOf, findLayout, isBlank, isNumber, type Layout, SAMPLE_ROWS } from "./layout.js";
 import { counted, listed, type Reading } from "./reading.js";
 import { type DecimalMark, decimalMarkOf, parseNumber } from "./spellings.js";
 
@@ -33,6 +33,10 @@ export function tableFromGrid(grid: Grid, reading: Reading, { delimiter, advice:
 
   const { fields, width } = nameColumns(grid, layout, reading, delimiter);
   const rows = withoutTotals(grid, pickRows(grid, layout.start, width, fields.length, reading, place), reading, place);
+  if (grid.line(grid.height - 1) > grid.height) {
+    const row = range(grid.height).findIndex((index) => grid.line(index + 1) > index + 2);
+    notes.add(`${source}, ${place(row)}: a quoted cell runs over several lines, and was read as one value.`);
+  }
   if (rows.length === 0) notes.add(`${source} has column names but no rows.`);
 
   const skipAdvice = `If the names are further down than ${place(top)}, pass --skip with the number of lines above them.`;
@@ -52,7 +56,10 @@ export function tableFromGrid(grid: Grid, reading: Reading, { delimiter, advice:
   );
   if (layout.header === undefined) {
     const names = listed(fields.map(({ name }) => name));
-    const advice = `If ${place(top)} holds the names, pass --header.`;
+    const mayBeDecimal = delimiter === "," && /^[+-]?\d+,\d+$/.test(cellsOf(grid, top).join());
+    const advice =
+      `If ${place(top)} holds the names, pass --header.` +
+      (mayBeDecimal ? ' If the commas are decimal marks, pass --decimal ",".' : "");
     if (options.header === undefined) notes.add(`${source} seems to have no header, so it has ${names}. ${advice}`);
     return tableFromColumns(columns, reading, { advice: `${advice} ${elsewhere ?? ""}` });
   }
@@ -86,7 +93,7 @@ function nameColumns(
   }
 
   const names = cellsOf(grid, header).map(String);
-  if (delimiter === SPACES && names[0] === "#") names.shift();
+  if (delimiter === SPACES && names[0] === "#" && names.length > 1) names.shift();
   names[0] = names[0].replace(/^#+ +/, "");
   if (names.length === usual - 1 && !isEmpty(usual - 1) && canBeRowNames(grid, start)) names.unshift("");
   const used = range(names.length).filter((column) => names[column] !== "" || !isEmpty(column));
@@ -119,9 +126,8 @@ function pickRows(
   // A lone "" is how CSV writers mark a missing value in a table of one column.
   const isEmptyRow = (row: number): boolean => isBlank(grid, row) && !(width === 1 && grid.width(row) === 1);
   const isRemark = (row: number): boolean => {
-    const first = grid.cell(row, 0);
-    if (!isComment(first)) return false;
-    return grid.width(row) === width ? first !== "#" && isBlank(grid, row, 1) : true;
+    if (!grid.isComment(row)) return false;
+    return grid.width(row) !== width || (grid.cell(row, 0) !== "#" && isBlank(grid, row, 1));
   };
   let end = grid.height;
   while (end > start && (isEmptyRow(end - 1) || isRemark(end - 1))) end--;

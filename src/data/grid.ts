@@ -1,5 +1,4 @@
 /** Splits delimited text into rows of cells. */
-import { CsvError, parse } from "csv-parse/browser/esm/sync";
 import { InputError } from "../errors.js";
 import { checkSize, MAX_CELLS, MAX_OBSERVATIONS } from "./reading.js";
 
@@ -14,6 +13,8 @@ export interface Grid {
   cell(row: number, column: number): Cell;
   /** The line of the file, from 1, on which a row starts. */
   line(row: number): number;
+  /** Whether a row starts with "# ", or is a "#" alone. */
+  isComment(row: number): boolean;
 }
 
 /** The delimiter that stands for any run of spaces and tabs. */
@@ -21,114 +22,96 @@ export const SPACES = " ";
 /** The delimiter of a file with one cell a line. Text never holds it. */
 export const NO_DELIMITER = "\0";
 
-const [TAB, LINE_FEED, SPACE, QUOTE] = [9, 10, 32, 34];
+const [TAB, LINE_FEED, SPACE, QUOTE, HASH] = [9, 10, 32, 34, 35];
 
-export function gridOfRows(rows: readonly (readonly Cell[])[], lines?: readonly number[]): Grid {
+export function gridOfRows(rows: readonly (readonly Cell[])[]): Grid {
   return {
     height: rows.length,
     width: (row) => rows[row].length,
     cell: (row, column) => rows[row][column] ?? "",
-    line: (row) => lines?.[row] ?? row + 1,
+    line: (row) => row + 1,
+    isComment: () => false,
   };
 }
 
-/** Every line of `text`, the last one too, must end in a line feed alone. */
-export function splitText(text: string, delimiter: string, source: string): Grid {
-  return splitPlain(text, delimiter, source) ?? splitQuoted(text, delimiter, source);
-}
-
 /**
- * The fast path, which keeps only the offset of each cell, where csv-parse makes a string of each and an array of
- * each row. It gives up on a quoted cell that holds a quote or a line break.
+ * Follows RFC 4180, and also allows spaces around a cell and quotes inside an unquoted one. Every line of `text`,
+ * the last too, must end in a line feed alone. Only the offset of each cell is kept: csv-parse, against which the
+ * tests hold this, makes a string of every cell, and took ten times as long on a million rows.
  */
-function splitPlain(text: string, delimiter: string, source: string): Grid | undefined {
+export function splitText(text: string, delimiter: string, source: string): Grid {
+  const spaced = delimiter === SPACES;
   const separator = delimiter.charCodeAt(0);
-  const alternative = delimiter === SPACES ? TAB : separator;
-  const isPadding = (code: number): boolean =>
-    (code === SPACE || code === TAB) && (code !== separator || delimiter === SPACES);
+  const alternative = spaced ? TAB : separator;
+  const isPadding = (code: number): boolean => (code === SPACE || code === TAB) && (spaced || code !== separator);
+  const endsCell = (code: number): boolean => code === separator || code === alternative || code === LINE_FEED;
+  const isCommentAt = (start: number): boolean =>
+    text.charCodeAt(start) === HASH && /^#+[ \n]/.test(text.slice(start, start + 100));
 
-  let [height, capacity, previous] = [0, 0, LINE_FEED];
+  let [lineCount, cellCount, previous] = [0, 0, LINE_FEED];
   for (let position = 0; position < text.length; position++) {
     const code = text.charCodeAt(position);
-    if (code === LINE_FEED) height++;
-    else if ((code === separator || code === alternative) && (code !== previous || delimiter !== SPACES)) capacity++;
+    if (code === LINE_FEED) lineCount++;
+    if (endsCell(code) && !(spaced && code === SPACE && previous === SPACE)) cellCount++;
     previous = code;
   }
-  checkSize(source, height, MAX_OBSERVATIONS, "lines");
-  checkSize(source, capacity + height, MAX_CELLS, "cells");
-  const ends = new Uint32Array(capacity + height);
-  const firstCells = new Uint32Array(height + 1);
-  const lineStarts = new Uint32Array(height);
+  checkSize(source, lineCount, MAX_OBSERVATIONS, "lines");
+  checkSize(source, cellCount, MAX_CELLS, "cells");
+  const ends = new Uint32Array(cellCount);
+  const firstCells = new Uint32Array(lineCount + 1);
+  const rowStarts = new Uint32Array(lineCount);
+  const lines = new Uint32Array(lineCount);
+  let line = 1;
 
-  let [position, count] = [0, 0];
-  for (let row = 0; row < height; row++, position++) {
-    lineStarts[row] = position;
+  /** Steps over a quoted cell. A quotation that more text follows, as in a title, is no quoted cell. */
+  function afterQuoted(opening: number): number {
+    let [position, breaks] = [opening + 1, 0];
+    for (; position < text.length; position++) {
+      const code = text.charCodeAt(position);
+      if (code === LINE_FEED) breaks++;
+      else if (code === QUOTE && text.charCodeAt(++position) !== QUOTE) break;
+    }
+    while (!spaced && isPadding(text.charCodeAt(position))) position++;
+    if (endsCell(text.charCodeAt(position))) {
+      line += breaks;
+      return position;
+    }
+    if (breaks === 0) return opening;
+    throw new InputError(
+      `${source}, line ${line}: a quote opens a cell but does not close it. ` +
+        'Put the whole cell in quotes, and write a quote inside it as "".',
+    );
+  }
+
+  let [height, count] = [0, 0];
+  for (let position = 0; position < text.length; position++, line++) {
+    rowStarts[height] = position;
+    lines[height] = line;
+    const heedsQuotes = !isCommentAt(position);
     for (; ; position++) {
       while (isPadding(text.charCodeAt(position))) position++;
-      let code = text.charCodeAt(position);
-      if (code === LINE_FEED && (count === firstCells[row] || delimiter === SPACES)) break;
-      const quoted = code === QUOTE;
-      if (quoted) {
-        do code = text.charCodeAt(++position);
-        while (code !== QUOTE && code !== LINE_FEED);
-        if (code === LINE_FEED) return undefined;
-        code = text.charCodeAt(++position);
-      }
-      while (code !== separator && code !== alternative && code !== LINE_FEED) {
-        if (quoted && !isPadding(code)) return undefined;
-        code = text.charCodeAt(++position);
-      }
+      const first = text.charCodeAt(position);
+      if (first === LINE_FEED && (spaced || count === firstCells[height])) break;
+      if (first === QUOTE && heedsQuotes) position = afterQuoted(position);
+      while (!endsCell(text.charCodeAt(position))) position++;
       ends[count++] = position;
-      if (code === LINE_FEED) break;
+      if (text.charCodeAt(position) === LINE_FEED) break;
     }
-    firstCells[row + 1] = count;
+    firstCells[++height] = count;
   }
 
   return {
     height,
     width: (row) => firstCells[row + 1] - firstCells[row],
-    line: (row) => row + 1,
+    line: (row) => lines[row],
+    isComment: (row) => isCommentAt(rowStarts[row]),
     cell(row, column) {
       const index = firstCells[row] + column;
       if (index >= firstCells[row + 1]) return "";
-      const cell = text.slice(column === 0 ? lineStarts[row] : ends[index - 1] + 1, ends[index]).trim();
-      return cell.charCodeAt(0) === QUOTE ? cell.slice(1, -1).trim() : cell;
+      const cell = text.slice(column === 0 ? rowStarts[row] : ends[index - 1] + 1, ends[index]).trim();
+      if (cell.charCodeAt(0) !== QUOTE || !cell.endsWith('"')) return cell;
+      const inner = cell.slice(1, -1).trim();
+      return inner.includes('"') ? inner.replaceAll('""', '"') : inner;
     },
   };
-}
-
-function splitQuoted(text: string, delimiter: string, source: string): Grid {
-  const rows: string[][] = [];
-  const lines: number[] = [];
-  // csv-parse knows no runs of delimiters, so each run outside quotes becomes one.
-  const spaced = delimiter === SPACES;
-  const input = spaced
-    ? text.replace(/("[^"]*")|^[ \t]+|[ \t]+$|([ \t]+)/gm, (_, quoted, gap) => quoted ?? (gap ? " " : ""))
-    : text;
-  const inputLines = input.split("\n");
-  let line = 1;
-  try {
-    parse(input, {
-      delimiter,
-      record_delimiter: "\n",
-      relax_column_count: true,
-      relax_quotes: true,
-      trim: !spaced && delimiter !== "\t",
-      on_record(record: string[], context) {
-        const isEmpty = record.length === 1 && inputLines[line - 1].trim() === "";
-        rows.push(isEmpty ? [] : record.map((cell) => cell.trim()));
-        lines.push(line);
-        line = context.lines + 1;
-        return null;
-      },
-    });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    const cause = error.code === "CSV_QUOTE_NOT_CLOSED" ? "is never closed" : "is followed by more text";
-    throw new InputError(
-      `${source}, line ${line}: a cell's quotation ${cause}. ` +
-        'Put the whole cell in quotes, and write a quote inside it as "".',
-    );
-  }
-  return gridOfRows(rows, lines);
 }

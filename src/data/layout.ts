@@ -18,6 +18,15 @@ export interface Layout {
   readonly allText: boolean;
 }
 
+interface Sample {
+  readonly grid: Grid;
+  /** The usual number of cells in a row. */
+  readonly width: number;
+  /** The columns that hold mostly numbers. */
+  readonly numeric: readonly number[];
+  isWord(cell: Cell): boolean;
+}
+
 export function commonest(values: readonly number[]): number {
   const counts = new Map<number, number>();
   let best = 0;
@@ -54,38 +63,14 @@ export function findLayout(grid: Grid, { source, options }: Reading): Layout {
     const cells = below.map((row) => grid.cell(row, column));
     return cells.some(isNumber) && cells.filter(isNumber).length >= cells.filter(isWord).length;
   });
+  const sample = { grid, width, numeric, isWord };
   const allText = numeric.length === 0;
   const withHeader = (header: number): Layout => ({ header, start: header + 1, width, allText });
   const withoutHeader = (start: number): Layout => ({ start, width, allText });
   if (options.header !== undefined) return options.header ? withHeader(rows[0]) : withoutHeader(rows[0]);
 
-  const namesNumbers = (row: number): boolean =>
-    numeric.some((column) => {
-      // R writes no name above its row names, which shifts the header one place to the left.
-      const shift = grid.width(row) === width - 1 && column > 0 ? 1 : 0;
-      return isWord(grid.cell(row, column)) || isWord(grid.cell(row, column - shift));
-    });
-  const isData = (row: number): boolean =>
-    grid.width(row) >= width && !namesNumbers(row) && numeric.some((column) => grid.cell(row, column) !== "");
-  const firstData = allText ? undefined : rows.find(isData);
-  const above = firstData === undefined ? rows.slice(0, 10) : rows.filter((row) => row < firstData);
-
-  let header: number | undefined;
-  let best = 0;
-  for (const row of options.skip === undefined ? above : above.slice(0, 1)) {
-    const cells = cellsOf(grid, row);
-    const isTitle = cells.length === 1 && width > 1 && !(width === 2 && hasRowNumbers(grid, row + 1));
-    if (isTitle || !(allText || namesNumbers(row))) continue;
-    const fits = cells.length >= width - 1 && isBlank(grid, row, width);
-    // Among text, a title stands out only by being alone in its row.
-    const words = cells.filter((cell) => (allText ? cell !== "" : isWord(cell))).length;
-    const score = allText ? (words > 1 || cells[0] === "" ? 2 : 1) : words + (cells[0] === "" ? 1 : 0);
-    const rank = fits ? score + 1 : 0.5;
-    const isSetApart = header !== undefined && isBlank(grid, row - 1) && !cells.some(isNumber);
-    if (rank > best || (rank === best && isSetApart && (!allText || isPhrase(grid, header))))
-      [header, best] = [row, rank];
-  }
-
+  const candidates = options.skip === undefined ? rows : rows.slice(0, 1);
+  const header = allText ? headerOfText(sample, candidates) : headerOfNumbers(sample, candidates);
   if (header !== undefined)
     return allText && recursBelow(grid, header, rows) ? withoutHeader(header) : withHeader(header);
   const start = rows.find((row) => grid.width(row) >= width) ?? rows[0];
@@ -93,30 +78,59 @@ export function findLayout(grid: Grid, { source, options }: Reading): Layout {
   if (grid.cell(start, 0) === "" && String(grid.cell(start, 1)) === "0" && hasRowNumbers(grid, start + 1))
     return withHeader(start);
   // NumPy writes the names as a comment.
-  const names = start > (options.skip ?? 0) ? cellsOf(grid, start - 1) : [];
-  if (isComment(names[0]) && names.length - (names[0] === "#" ? 1 : 0) === width && !names.some(isProse))
-    return withHeader(start - 1);
-  return withoutHeader(start);
+  const names = start > 0 && grid.isComment(start - 1) ? cellsOf(grid, start - 1) : [];
+  const isNames = names.filter((name) => name !== "#").length === width && !names.some(isProse);
+  return isNames ? withHeader(start - 1) : withoutHeader(start);
 }
 
-export function isComment(firstCell: Cell | undefined): boolean {
-  return typeof firstCell === "string" && /^#+( |$)/.test(firstCell);
+/**
+ * Of the rows above the first numbers, the one with the most words. On a tie the first wins, so that a bad value
+ * under the header is reported and not taken for a name, unless an empty row or a "#" marks the first as a title.
+ */
+function headerOfNumbers({ grid, width, numeric, isWord }: Sample, candidates: readonly number[]): number | undefined {
+  let header: number | undefined;
+  let best = 0;
+  for (const row of candidates) {
+    const cells = cellsOf(grid, row);
+    // R writes no name above its row names, which shifts the header one place to the left.
+    const shift = cells.length === width - 1 ? 1 : 0;
+    if (!numeric.some((column) => isWord(cells[column] ?? "") || isWord(cells[column - shift] ?? ""))) {
+      if (cells.length >= width && numeric.some((column) => cells[column] !== "")) break;
+      continue;
+    }
+    if (isLoneTitle(grid, row, width)) continue;
+    const fits = cells.length >= width - 1 && isBlank(grid, row, width);
+    const rank = fits ? cells.filter(isWord).length + (cells[0] === "" ? 1 : 0) : 0.5;
+    const followsTitle = header !== undefined && (isBlank(grid, row - 1) || /^#/.test(String(grid.cell(header, 0))));
+    if (rank > best || (rank === best && followsTitle && !cells.some(isNumber))) [header, best] = [row, rank];
+  }
+  return header;
+}
+
+/** Among text, a title stands out only by being alone in its row or, in one column, a phrase above an empty line. */
+function headerOfText({ grid, width }: Sample, candidates: readonly number[]): number {
+  const isTitle = (row: number): boolean => {
+    if (width === 1) return String(grid.cell(row, 0)).includes(" ") && row + 1 < grid.height && isBlank(grid, row + 1);
+    return grid.width(row) === 1 ? isLoneTitle(grid, row, width) : isBlank(grid, row, 1);
+  };
+  return candidates.slice(0, 10).find((row) => !isTitle(row)) ?? candidates[0];
+}
+
+/** One cell above several columns, unless it names the one column beside R's row numbers. */
+function isLoneTitle(grid: Grid, row: number, width: number): boolean {
+  return grid.width(row) === 1 && width > 1 && !(width === 2 && hasRowNumbers(grid, row + 1));
 }
 
 function isProse(cell: Cell): boolean {
   return isNumber(cell) || /[:=]/.test(String(cell));
 }
 
-function isPhrase(grid: Grid, row = 0): boolean {
-  return String(grid.cell(row, 0)).includes(" ") && isBlank(grid, row, 1);
-}
-
-/** The first rows that hold anything, from the first that is no comment. */
+/** The first rows that are neither empty nor comments. */
 function sampleRows(grid: Grid, skip: number): number[] {
   const rows: number[] = [];
   for (let row = 0; row < grid.height && rows.length < SAMPLE_ROWS; row++) {
     if (grid.line(row) <= skip || isBlank(grid, row)) continue;
-    if (!isComment(grid.cell(row, 0)) || (rows.length > 0 && grid.cell(row, 0) === "#")) rows.push(row);
+    if (!grid.isComment(row)) rows.push(row);
   }
   return rows;
 }

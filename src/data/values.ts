@@ -3,25 +3,26 @@ import { InputError, isList, show } from "../errors.js";
 import { arrayOf } from "../numerics/arrays.js";
 import { columnOfCells, readNumbers } from "./cells.js";
 import type { Column } from "./columns.js";
-import { checkSize, counted, MAX_OBSERVATIONS, type Reading } from "./reading.js";
+import { checkSize, counted, MAX_CELLS, MAX_OBSERVATIONS, type Reading } from "./reading.js";
 
 const MAX_DEPTH = 8;
 
 /** Fields, records or a bare array. What is nested gets a dotted name, as the slots of Stan's tuples do. */
 export function columnsOfValue(value: unknown, reading: Reading, path: readonly string[] = []): Column[] {
-  const fields = path.length < MAX_DEPTH ? fieldsOf(value) : undefined;
+  const fields = path.length < MAX_DEPTH ? fieldsOf(value, reading) : undefined;
   if (fields) return fields.flatMap(([key, field]) => columnsOfValue(field, reading, [...path, key]));
   const entries = isList(value) ? value : isRecord(value) && isNumbered(value) ? Object.values(value) : [value];
   checkSize(reading.source, entries.length, MAX_OBSERVATIONS, "values in a field");
   return [columnOfEntries(path.length > 0 ? path.join(".") : "V1", entries, reading)];
 }
 
-function fieldsOf(value: unknown): [string, unknown][] | undefined {
+function fieldsOf(value: unknown, { source }: Reading): [string, unknown][] | undefined {
   if (isRecord(value)) return isNumbered(value) ? undefined : Object.entries(value);
   if (!Array.isArray(value) || !value.some(isRecord)) return undefined;
   if (!value.every((record) => isRecord(record) || record === null || record === undefined)) return undefined;
   const keys = new Set<string>();
   for (const record of value) for (const key in record) keys.add(key);
+  checkSize(source, keys.size * value.length, MAX_CELLS, "cells");
   return [...keys].map((key) => [
     key,
     value.map((record) => (record && Object.hasOwn(record, key) ? record[key] : null)),
