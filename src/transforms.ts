@@ -110,20 +110,25 @@ export function constrainLogSimplex(allowed: readonly boolean[], cursor: Cursor)
   return logs;
 }
 
-/** The rows of the Cholesky factor, with its diagonal in logs. */
+/**
+ * The rows of the Cholesky factor, with its diagonal in logs and every other entry divided by its column's diagonal.
+ * Those ratios are regression coefficients, which depend far less on the variances than the entries themselves do.
+ */
 function unconstrainCovariance(covariance: Matrix): number[] {
   const lower = cholesky(covariance);
   if (!lower) throw new Error("A covariance matrix in the state is not positive definite.");
-  return lower.flatMap((row, index) => [...row.slice(0, index), Math.log(row[index])]);
+  return lower.flatMap((row, index) => [...arrayOf(index, (at) => row[at] / lower[at][at]), Math.log(row[index])]);
 }
 
 function constrainCovariance(size: number, cursor: Cursor): Matrix {
+  const diagonal: number[] = [];
   const lower = matrixOf(size, size, (row, column) => {
     if (column > row) return 0;
     const x = cursor.next();
-    if (column < row) return x;
-    cursor.logJacobian += Math.LN2 + (size - row + 1) * x;
-    return Math.exp(x);
+    if (column < row) return x * diagonal[column];
+    cursor.logJacobian += Math.LN2 + 2 * (size - row) * x;
+    diagonal[row] = Math.exp(x);
+    return diagonal[row];
   });
   return outerSquare(lower);
 }

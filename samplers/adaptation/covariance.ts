@@ -34,8 +34,11 @@ export interface Learning {
   readonly memory?: number;
 }
 
-/** How strongly correlations are shrunk, in draws. */
-const PRIOR_DRAWS = 5;
+const FEWEST_DRAWS = 10;
+/** With fewer draws per dimension than this, sample correlations are mostly noise. */
+const DRAWS_PER_DIMENSION = 3;
+/** Just enough to stay positive definite. More would keep alive the false correlations of the way in. */
+const SHRINKAGE = 1e-12;
 
 export function startShape(centre: readonly number[], scales: readonly number[] = centre.map(() => 1)): Shape {
   return { centre: [...centre], factor: diagonalMatrix(scales), window: emptyWindow(centre.length) };
@@ -67,19 +70,19 @@ export function learnShape(shape: Shape, position: readonly number[], warmup: Wa
     for (let column = 0; column <= row; column++)
       window.products[row][column] += deviation[column] * (whitened[row] - window.mean[row]);
   }
-  if (warmup.iteration + 1 < window.end || window.count <= PRIOR_DRAWS) return false;
+  if (warmup.iteration + 1 < window.end || window.count < FEWEST_DRAWS) return false;
   return closeWindow(shape, how);
 }
 
 /**
- * Each window estimates only what the last one left, in coordinates whitened by it. Shrinking the correlations there
- * keeps the estimate positive definite without blurring a narrow ridge, whatever the units of the parameters.
+ * Each window works in coordinates whitened by the last one, and estimates only a correction to it. So neither a narrow
+ * ridge nor the units of the parameters make the matrix that is factored ill-conditioned.
  */
 function closeWindow(shape: Shape, { correlated = true, memory = 0 }: Learning): boolean {
   const { count, mean, products } = shape.window;
   const size = mean.length;
   shape.window = emptyWindow(size);
-  const trust = correlated && count > 2 * size ? count / (count + PRIOR_DRAWS) : 0;
+  const trust = correlated && count > DRAWS_PER_DIMENSION * size ? 1 - SHRINKAGE : 0;
   const correction = cholesky(
     matrixOf(size, size, (row, column) => {
       if (row === column) return (products[row][row] + memory) / (count - 1 + memory) || 1;

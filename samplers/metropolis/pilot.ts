@@ -28,10 +28,11 @@ export function pilotStep<State>(
   if (!pilot || !warmup) return undefined;
   const length = Math.ceil(share * warmup.length);
   const point = sweep(target, pilot, { random, warmup: { iteration: warmup.iteration, length } });
-  const sds = pilot.widths.map(({ value }) => value / WIDTH_IN_SDS);
+  const { learnt } = pilot;
+  const sds = (learnt?.widths ?? pilot.axes).map(({ value }) => value / WIDTH_IN_SDS);
   // Kept current, since under `choose` any step may be the last one in warm-up.
-  tuning.shape = startShape(pilot.shape?.centre ?? point.position, sds);
-  if (pilot.shape) tuning.shape.factor = pilot.shape.factor.map((row) => row.map((entry, at) => entry * sds[at]));
+  tuning.shape = startShape(learnt?.shape.centre ?? point.position, sds);
+  if (learnt) tuning.shape.factor = learnt.shape.factor.map((row) => row.map((entry, at) => entry * sds[at]));
   if (warmup.iteration + 1 >= length) delete tuning.pilot;
   return point;
 }

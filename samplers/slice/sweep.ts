@@ -1,48 +1,56 @@
 /** Slice updates of a block along one direction after another, with widths that tune themselves. */
 import type { StepContext } from "../../src/kernel.js";
-import { arrayOf } from "../../src/numerics/arrays.js";
 import type { Random } from "../../src/random.js";
 import { learnShape, type Shape, startShape } from "../adaptation/covariance.js";
 import { adjustScale, type Scale, startScale } from "../adaptation/scale.js";
+import { windowEnd } from "../adaptation/windows.js";
 import type { Point, Target } from "../block.js";
 import { MOST_DOUBLINGS, sliceOffset } from "./slice-step.js";
 
 export interface SweepTuning {
-  widths: Scale[];
-  /** The directions are the columns of its factor. Without it they are the axes. */
-  shape?: Shape;
+  /** The width along each axis. */
+  axes: Scale[];
+  /** The learnt directions are the columns of the shape's factor. */
+  learnt?: { shape: Shape; widths: Scale[] };
 }
 
 /** A tuned width is this many typical moves, which for a normal target is about `WIDTH_IN_SDS`. */
-const WIDTH_IN_MOVES = 12;
-export const WIDTH_IN_SDS = 7;
+const WIDTH_IN_MOVES = 24;
+export const WIDTH_IN_SDS = 16;
 const UPDATES_UNTIL_TUNED = 20;
 /** Doubling costs twice as many evaluations, and an interval as wide as a tuned one seldom needs it. */
-const CHANCE_OF_DOUBLING = 0.15;
+const CHANCE_OF_DOUBLING = 0.1;
 /** From a poor start, a slice reaches absurdly far. Growing gradually keeps the chain away from its ends. */
 const DOUBLINGS_WHILE_UNTUNED = 3;
 
 export function startSweep(position: readonly number[], learnDirections: boolean, width = 1): SweepTuning {
-  const widths = arrayOf(position.length, () => startScale(width));
-  return learnDirections ? { widths, shape: startShape(position) } : { widths };
+  const widths = (): Scale[] => position.map(() => startScale(width));
+  if (!learnDirections) return { axes: widths() };
+  return { axes: widths(), learnt: { shape: startShape(position), widths: widths() } };
 }
 
 /** Updates the block along each direction in turn, and tunes if `warmup` is given. */
 export function sweep<State>(
   target: Target<State>,
-  tuning: SweepTuning,
+  { axes, learnt }: SweepTuning,
   { random, warmup }: Pick<StepContext, "random" | "warmup">,
 ): Point<State> {
-  const { shape, widths } = tuning;
   let point = target.start;
-  for (const [index, width] of widths.entries()) {
-    const direction = shape ? shape.factor.map((row) => width.value * row[index]) : axis(widths, index, width.value);
-    const [next, offset] = sliceAlong(target, point, direction, mostDoublings(width, !!warmup, random), random);
-    if (warmup && offset !== 0) adjustScale(width, Math.log(WIDTH_IN_MOVES * Math.abs(offset)));
-    point = next;
-  }
-  if (warmup && shape && learnShape(shape, point.position, warmup))
-    tuning.widths = widths.map(() => startScale(WIDTH_IN_SDS));
+  const updateAlong = (widths: Scale[], direction: (index: number, width: number) => number[]): void => {
+    for (const [index, width] of widths.entries()) {
+      const doublings = mostDoublings(width, warmup !== undefined, random);
+      const [next, offset] = sliceAlong(target, point, direction(index, width.value), doublings, random);
+      if (warmup && offset !== 0) adjustScale(width, Math.log(WIDTH_IN_MOVES * Math.abs(offset)));
+      point = next;
+    }
+  };
+  // While directions are being learnt the axes are swept too: wrong directions would hide the evidence against them.
+  if (!learnt || (warmup && windowEnd(warmup) < Infinity))
+    updateAlong(axes, (index, width) => axis(axes, index, width));
+  if (!learnt) return point;
+  updateAlong(learnt.widths, (index, width) => learnt.shape.factor.map((row) => width * row[index]));
+  if (warmup && learnShape(learnt.shape, point.position, warmup))
+    learnt.widths = axes.map(() => startScale(WIDTH_IN_SDS));
   return point;
 }
 
