@@ -10,3 +10,4 @@ export { InputError } from "./src/errors.js";
 export type { Kernel, StepContext } from "./src/kernel.js";
 export type { Model } from "./src/model.js";
 export { createRandom, type Random } from "./src/random.js";
+export { model } from "./models/model.js";

@@ -82,5 +82,5 @@ function describe(entry: unknown): string {
     .replace(/\s+/g, " ")
     .replace(/, ?/g, ", ")
     .replace(/^(\([^()]*\)|[\w$]+) ?=> ?/, "")
-    .replace(/(?<![\w$])([\w$]+\.)*dist(_exports|\d+)?\./g, "");
+    .replace(/(?<![\w$])(([\w$]+\.)*dist(_exports|\d+)?|__\w+__)\./g, "");
 }
