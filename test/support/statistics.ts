@@ -57,3 +57,12 @@ export function goodnessOfFit(counts, probabilities) {
 export function expectFrequencies(counts, probabilities) {
   expect(goodnessOfFit(counts, probabilities)).toBeGreaterThan(1e-5);
 }
+
+/** Compares numbers, or nested arrays of them, to an absolute tolerance. */
+export function expectClose(found, expected, tolerance = 1e-10) {
+  const flatten = (value) => (typeof value === "number" ? [value] : Array.from(value).flatMap(flatten));
+  const [a, b] = [flatten(found), flatten(expected)];
+  expect(a.length).toBe(b.length);
+  const index = a.findIndex((value, at) => value !== b[at] && !(Math.abs(value - b[at]) <= tolerance));
+  expect(index, `${a[index]} should be ${b[index]}`).toBe(-1);
+}

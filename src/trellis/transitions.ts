@@ -1,0 +1,94 @@
+/** The transition operators: how the nodes of one step of the trellis lead to those of the next. */
+import { range } from "../numerics/arrays.js";
+
+/** Each step draws its state afresh, as in a mixture. It has no edges. */
+export interface IndependentTransitions {
+  readonly kind: "independent";
+  readonly logWeight: readonly number[];
+}
+
+/** A stochastic matrix over the states. Edge i × K + j leads from i to j. */
+export interface DenseTransitions {
+  readonly kind: "dense";
+  readonly logInitial: readonly number[];
+  readonly logMatrix: readonly (readonly number[])[];
+}
+
+/** Any weights on the edges of a graph. Durations, higher orders and lags compile to this. */
+export interface SparseTransitions {
+  readonly kind: "sparse";
+  readonly graph: Graph;
+  /** Per node. */
+  readonly logInitial: ArrayLike<number>;
+  /** Per edge. */
+  readonly logWeight: ArrayLike<number>;
+  /** Per node: the weight of ending a sequence there. 0 if absent. */
+  readonly logFinal?: ArrayLike<number>;
+}
+
+export type Transitions = IndependentTransitions | DenseTransitions | SparseTransitions;
+
+/** The shape of a sparse trellis. It is built once; only the weights change from sweep to sweep. */
+export interface Graph {
+  /** The state whose emission density each node uses. Many nodes may share one. */
+  readonly stateOf: Int32Array;
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  /** The edges into node j are incoming[firstIncoming[j]] up to incoming[firstIncoming[j + 1] - 1]. */
+  readonly incoming: Int32Array;
+  readonly firstIncoming: Int32Array;
+}
+
+/** A node of each step. */
+export type Path = Uint16Array;
+export const MAX_NODES = 65_535;
+
+export function createGraph(stateOf: ArrayLike<number>, from: ArrayLike<number>, to: ArrayLike<number>): Graph {
+  const firstIncoming = new Int32Array(stateOf.length + 1);
+  for (let edge = 0; edge < to.length; edge++) firstIncoming[to[edge] + 1]++;
+  for (let node = 0; node < stateOf.length; node++) firstIncoming[node + 1] += firstIncoming[node];
+  const [incoming, nextSlot] = [new Int32Array(to.length), firstIncoming.slice()];
+  for (let edge = 0; edge < to.length; edge++) incoming[nextSlot[to[edge]]++] = edge;
+  return {
+    stateOf: Int32Array.from(stateOf),
+    from: Int32Array.from(from),
+    to: Int32Array.from(to),
+    incoming,
+    firstIncoming,
+  };
+}
+
+export function nodeCount(transitions: Transitions): number {
+  return transitions.kind === "independent" ? transitions.logWeight.length : transitions.logInitial.length;
+}
+
+export function edgeCount(transitions: Transitions): number {
+  if (transitions.kind === "sparse") return transitions.logWeight.length;
+  return transitions.kind === "dense" ? transitions.logMatrix.length ** 2 : 0;
+}
+
+const completeGraphs = new Map<number, Graph>();
+
+function completeGraph(size: number): Graph {
+  let graph = completeGraphs.get(size);
+  if (!graph) {
+    const edges = range(size * size);
+    graph = createGraph(
+      range(size),
+      edges.map((edge) => Math.floor(edge / size)),
+      edges.map((edge) => edge % size),
+    );
+    completeGraphs.set(size, graph);
+  }
+  return graph;
+}
+
+/** The same law as a graph, so that a pass has to be written only once. */
+export function asSparse(transitions: Transitions): SparseTransitions {
+  if (transitions.kind === "sparse") return transitions;
+  const graph = completeGraph(nodeCount(transitions));
+  if (transitions.kind === "dense")
+    return { kind: "sparse", graph, logInitial: transitions.logInitial, logWeight: transitions.logMatrix.flat() };
+  const { logWeight } = transitions;
+  return { kind: "sparse", graph, logInitial: logWeight, logWeight: logWeight.flatMap(() => logWeight) };
+}

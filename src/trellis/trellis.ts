@@ -1,0 +1,31 @@
+/** What the engine is asked, and what it answers. T is the number of steps and N the number of nodes. */
+import type { Random } from "../random.js";
+import type { Emissions } from "./emissions.js";
+import type { Path, Transitions } from "./transitions.js";
+
+export interface Trellis {
+  readonly transitions: Transitions;
+  readonly emissions: Emissions;
+  /** Independent sequences lie end to end; each entry is the step after the last of one. None is empty. */
+  readonly ends: Int32Array;
+}
+
+/** The result of filtering. The methods need a finite `logLikelihood`. */
+export interface ForwardPass {
+  /** log p(y), or -Infinity if no path can emit y. */
+  readonly logLikelihood: number;
+  /** Writes P(z_t = n | y up to t) to out[t × N + n]. */
+  filtered(out: Float64Array): void;
+  /** Writes P(z_t = n | y) to out[t × N + n], and the expected number of uses of each edge to `edgeCounts`. */
+  smoothed(out: Float64Array, edgeCounts?: Float64Array): void;
+  /** Draws a whole path from p(z | y). */
+  samplePath(random: Random, out: Path): void;
+}
+
+export function lengthOf({ ends }: Pick<Trellis, "ends">): number {
+  return ends.length === 0 ? 0 : ends[ends.length - 1];
+}
+
+export function forEachSequence(ends: Int32Array, visit: (start: number, end: number) => void): void {
+  for (let index = 0; index < ends.length; index++) visit(index === 0 ? 0 : ends[index - 1], ends[index]);
+}
