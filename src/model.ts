@@ -1,6 +1,6 @@
 /** What a model gives to the samplers. Everything beyond the first few members is an optional capability. */
 import { InputError, isDomainError } from "./errors.js";
-import type { Kernel } from "./kernel.js";
+import type { Kernel, StepContext } from "./kernel.js";
 import type { Random } from "./random.js";
 
 /** `State` is plain data: it survives `structuredClone`, so that it can be copied, sent to a thread and saved. */
@@ -28,6 +28,8 @@ export interface Model<State = unknown> {
   coordinates?(names?: readonly string[], options?: CoordinateOptions): Coordinates<State>;
   /** Undoes `report`, as far as the likelihood needs: it turns a stored draw back into a state. */
   restore?(values: ArrayLike<number>): State;
+  /** Redraws the named parameters, or all, from their conditionals given the rest and the hidden states. */
+  conditionals?(names?: readonly string[]): (state: State, context: StepContext<State>) => State;
   readonly hidden?: HiddenStates<State>;
   readonly labels?: Labels;
 }
@@ -62,6 +64,12 @@ export interface HiddenStates<State> {
   redraw(state: State, random: Random): State;
   /** Writes P(z_t = k | parameters, y) to out[t × K + k]. */
   probabilities(state: State, out: Float64Array): void;
+  /** The hidden state of each observation, from 0, as `redraw` last left it. */
+  path(state: State): ArrayLike<number>;
+  /** The same state with old hidden state permutation[k] renamed k. */
+  permute(state: State, permutation: ArrayLike<number>): State;
+  /** The hidden states of at most `length` observations, in evenly spread runs, given those observations alone. */
+  excerpt(length: number): HiddenStates<State>;
 }
 
 /** How the reported variables depend on the numbering of the hidden states. States count from 0 here. */
@@ -86,7 +94,7 @@ export function logPosterior<State>(model: Model<State>, state: State): number {
   }
 }
 
-type Capability = "coordinates" | "restore" | "hidden" | "labels";
+type Capability = "coordinates" | "restore" | "conditionals" | "hidden" | "labels";
 
 /** Asserts that the model has a capability, and says by name which one `user` is missing. */
 export function requireCapability<State, Name extends Capability>(

@@ -1,0 +1,47 @@
+/** The interface of an emission family. A family that implements it works in every hidden-state model. */
+import type { Random } from "../../src/random.js";
+import type { Emissions } from "../../src/trellis/emissions.js";
+import type { Path } from "../../src/trellis/transitions.js";
+import type { Conditional } from "../parameters/conditional.js";
+import type { Field } from "../parameters/field.js";
+
+/** A number, a symbol or a vector. null, undefined and NaN are missing. */
+export type Observation = number | string | boolean | null | undefined | ArrayLike<number | null>;
+export type Observations = ArrayLike<Observation>;
+
+export interface Family<Parameters = unknown, Statistics = unknown> {
+  readonly name: string;
+  /** Checks the priors, and scales those that were left out to `y`. */
+  bind(y: Observations, states: number): Components<Parameters, Statistics>;
+}
+
+/** The emission distributions of all the states of one model, with their priors. */
+export interface Components<Parameters = unknown, Statistics = unknown> {
+  readonly fields: readonly Field[];
+  readonly notes: readonly string[];
+  /** Checks and prepares y[positions[0]], y[positions[1]], ... as steps 0, 1, ... */
+  observe(y: Observations, positions: Int32Array): Observed<Parameters, Statistics>;
+  /** The Gibbs update of each field, under its name, in the order in which they run. */
+  readonly conditionals: Readonly<Record<string, Conditional<Parameters, Statistics>>>;
+  /** The M step of EM. Fixed values, and those of a state with no weight, stay as they are. */
+  maximise(parameters: Parameters, statistics: Statistics, varianceFloor?: number): Maximum<Parameters>;
+  /** Draws the observation at `position` of y from a state. */
+  simulate(parameters: Parameters, state: number, position: number, random: Random): Observation;
+}
+
+export interface Maximum<Parameters> {
+  readonly parameters: Parameters;
+  /** A variance was held up by its floor, so the likelihood may be a spike and no true maximum. */
+  readonly isDegenerate?: boolean;
+}
+
+export interface Observed<Parameters = unknown, Statistics = unknown> {
+  isMissing(step: number): boolean;
+  emissions(parameters: Parameters): Emissions;
+  /** The sufficient statistics of the observations that a path gives to each state. */
+  tally(parameters: Parameters, path: Path, random: Random): Statistics;
+  /** The same, when step t counts towards state k with the weight at t × K + k. */
+  weightedTally(parameters: Parameters, weights: Float64Array): Statistics;
+  /** Series, NaN where missing, in which the steps of one state may lie close together. Starting values cluster them. */
+  features(random: Random): Float64Array[];
+}

@@ -1,0 +1,6 @@
+/** The emission families that users reach as `family.normal` and so on. */
+export { binomial } from "./binomial.js";
+export { categorical } from "./categorical.js";
+export { multivariateNormal } from "./multivariate-normal/index.js";
+export { normal } from "./normal/index.js";
+export { poisson } from "./poisson.js";

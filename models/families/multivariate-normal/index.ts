@@ -1,0 +1,170 @@
+/** Vectors, with a mean and a covariance matrix for each state. */
+import {
+  checkCovariance,
+  inverseWishart,
+  multivariateNormal as normalVector,
+} from "../../../src/distributions/multivariate.js";
+import { checkKeys } from "../../../src/errors.js";
+import { arrayOf, range, sum } from "../../../src/numerics/arrays.js";
+import {
+  cholesky,
+  dot,
+  inverseFromCholesky,
+  logDeterminantFromCholesky,
+  type Matrix,
+  matrixOf,
+  multiply,
+  solveLower,
+  solveLowerTransposed,
+} from "../../../src/numerics/matrix.js";
+import type { Random } from "../../../src/random.js";
+import { parametersIf, sliceUpdate, updateMethod, type ValuePrior } from "../../parameters/value-prior.js";
+import type { Family } from "../family.js";
+import { defaultPriorNotes, RELATIVE_VARIANCE_FLOOR, spreadOf } from "../observations.js";
+import {
+  covarianceOf,
+  type MultivariateNormalParameters,
+  observeVectors,
+  readColumns,
+  type VectorMoments,
+} from "./observed.js";
+import { dimensionOf, type MultivariateNormalOptions, multivariateNormalPriors } from "./priors.js";
+
+const normalParameters = (prior: ValuePrior<number[]>) => parametersIf<[number[], Matrix]>("multivariateNormal", prior);
+const wishartParameters = (prior: ValuePrior<Matrix>) => parametersIf<[number, Matrix]>("inverseWishart", prior);
+
+function precisionOf(covariance: Matrix): Matrix {
+  return inverseFromCholesky(checkCovariance("A state's covariance", covariance));
+}
+
+function drawMean(
+  prior: ValuePrior<number[]>,
+  current: number[],
+  covariance: Matrix,
+  { count, mean }: VectorMoments,
+  random: Random,
+): number[] {
+  if (!prior.distribution) return current;
+  if (count === 0) return prior.distribution.sample(random);
+  const precision = precisionOf(covariance);
+  const offsetOf = (point: number[]): number[] => point.map((value, d) => value - mean[d]);
+  const conjugate = normalParameters(prior);
+  if (!conjugate)
+    return sliceUpdate(
+      prior.distribution,
+      current,
+      (point) => -0.5 * count * dot(offsetOf(point), multiply(precision, offsetOf(point))),
+      random,
+    );
+  const priorPrecision = precisionOf(conjugate[1]);
+  const combined = matrixOf(mean.length, mean.length, (i, j) => priorPrecision[i][j] + count * precision[i][j]);
+  const lower = checkCovariance("The precision of a state's mean", combined);
+  const pull = solveLower(lower, multiply(priorPrecision, offsetOf(conjugate[0])));
+  return solveLowerTransposed(
+    lower,
+    pull.map((value) => value + random.normal()),
+  ).map((offset, d) => mean[d] + offset);
+}
+
+function drawCovariance(
+  prior: ValuePrior<Matrix>,
+  current: Matrix,
+  count: number,
+  scatter: Matrix,
+  random: Random,
+): Matrix {
+  if (!prior.distribution) return current;
+  const conjugate = wishartParameters(prior);
+  if (conjugate) {
+    const [degrees, scale] = conjugate;
+    return inverseWishart(
+      degrees + count,
+      scale.map((row, i) => row.map((value, j) => value + scatter[i][j])),
+    ).sample(random);
+  }
+  const logLikelihood = (covariance: Matrix): number => {
+    const lower = cholesky(covariance);
+    if (!lower) return -Infinity;
+    return -0.5 * (count * logDeterminantFromCholesky(lower) + dot(inverseFromCholesky(lower).flat(), scatter.flat()));
+  };
+  return sliceUpdate(prior.distribution, current, logLikelihood, random);
+}
+
+/** Adds the floors to the diagonal if some coordinate, given those before it, varies less than its floor. */
+function floored(covariance: Matrix, floors: readonly number[]): Matrix {
+  const isAbove = cholesky(covariance)?.every((row, d) => row[d] ** 2 >= floors[d]);
+  return isAbove ? covariance : covariance.map((row, d) => row.with(d, row[d] + floors[d]));
+}
+
+export function multivariateNormal(
+  options: MultivariateNormalOptions = {},
+): Family<MultivariateNormalParameters, VectorMoments[]> {
+  checkKeys("family.multivariateNormal", options, ["mean", "covariance", "sharedCovariance"]);
+  return {
+    name: "multivariate normal",
+    bind(y, states) {
+      const dimension = dimensionOf(y, options);
+      const spreads = readColumns(y, dimension).map(spreadOf);
+      const priors = multivariateNormalPriors(options, spreads, states);
+
+      /** Builds the covariances from the count and the scatter about `means` of the states that share each. */
+      const covariancesFrom = (
+        moments: VectorMoments[],
+        means: number[][],
+        build: (group: number, count: number, scatter: Matrix) => Matrix,
+      ): Matrix[] | Matrix => {
+        const matrices = arrayOf(priors.covariance.length, (group) => {
+          const members = options.sharedCovariance ? range(states) : [group];
+          const scatterOf = (k: number, i: number, j: number): number => {
+            const { count, mean, scatter } = moments[k];
+            return scatter[i][j] + count * ((mean[i] - means[k][i]) * (mean[j] - means[k][j]));
+          };
+          const scatter = matrixOf(dimension, dimension, (i, j) => sum(members.map((k) => scatterOf(k, i, j))));
+          return build(group, sum(members.map((k) => moments[k].count)), scatter);
+        });
+        return options.sharedCovariance ? matrices[0] : matrices;
+      };
+
+      return {
+        fields: priors.fields,
+        notes: defaultPriorNotes((["mean", "covariance"] as const).filter((name) => options[name] === undefined)),
+        observe: (y, positions) => observeVectors(readColumns(y, dimension, positions), states),
+        conditionals: {
+          mean: {
+            method: updateMethod(priors.mean, normalParameters),
+            draw: (parameters, moments, { random }) => ({
+              mean: priors.mean.map((prior, k) =>
+                drawMean(prior, parameters.mean[k], covarianceOf(parameters, k), moments[k], random),
+              ),
+            }),
+          },
+          covariance: {
+            method: updateMethod(priors.covariance, wishartParameters),
+            draw: (parameters, moments, { random }) => ({
+              covariance: covariancesFrom(moments, parameters.mean, (group, count, scatter) =>
+                drawCovariance(priors.covariance[group], covarianceOf(parameters, group), count, scatter, random),
+              ),
+            }),
+          },
+        },
+        maximise(parameters, moments, floor) {
+          const floors = spreads.map(({ variance }) => floor ?? RELATIVE_VARIANCE_FLOOR * (variance || 1));
+          const mean = priors.mean.map((prior, k) =>
+            prior.fixed || moments[k].count === 0 ? parameters.mean[k] : moments[k].mean,
+          );
+          let isDegenerate = false;
+          const covariance = covariancesFrom(moments, mean, (group, count, scatter) => {
+            if (priors.covariance[group].fixed || count === 0) return covarianceOf(parameters, group);
+            const estimate = scatter.map((row) => row.map((value) => value / count));
+            const usable = floored(estimate, floors);
+            isDegenerate ||= usable !== estimate;
+            return usable;
+          });
+          return { parameters: { ...parameters, mean, covariance }, isDegenerate };
+        },
+        simulate: (parameters, k, _, random) =>
+          normalVector(parameters.mean[k], covarianceOf(parameters, k)).sample(random),
+      };
+    },
+  };
+}

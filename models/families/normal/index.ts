@@ -1,0 +1,47 @@
+/** Real numbers, with a mean and a standard deviation for each state. */
+import type { Family } from "../family.js";
+import { defaultPriorNotes, RELATIVE_VARIANCE_FLOOR, readNumbers, spreadOf } from "../observations.js";
+import { type Moments, momentsOfPath, weightedMoments } from "./moments.js";
+import { checkNormalOptions, type NormalOptions, type NormalParameters, normalPriors, sdOf } from "./priors.js";
+import { maximiseNormal, normalConditionals } from "./updates.js";
+
+export function normal(options: NormalOptions = {}): Family<NormalParameters, Moments[]> {
+  checkNormalOptions(options);
+  return {
+    name: "normal",
+    bind(y, states) {
+      const spread = spreadOf(readNumbers("normal", y));
+      const priors = normalPriors(options, spread, states);
+      const defaultFloor = RELATIVE_VARIANCE_FLOOR * (spread.variance || 1);
+      // A vague prior can put a mean so far out that the data would vanish in its rounding error.
+      const centresOf = ({ mean }: NormalParameters): number[] =>
+        spread.count === 0 ? mean : mean.map((value) => Math.min(spread.greatest, Math.max(spread.least, value)));
+      return {
+        fields: priors.fields,
+        notes: defaultPriorNotes(priors.scaled),
+        observe(y, positions) {
+          const values = readNumbers("normal", y, positions);
+          return {
+            isMissing: (step) => Number.isNaN(values[step]),
+            emissions: (parameters) => ({
+              kind: "normal",
+              states,
+              y: values,
+              mean: parameters.mean,
+              sd: parameters.mean.map((_, k) => sdOf(parameters, k)),
+            }),
+            tally: (parameters, path) => momentsOfPath(values, path, centresOf(parameters)),
+            weightedTally: (parameters, weights) => weightedMoments(values, weights, centresOf(parameters)),
+            // States may differ in their spread alone, as calm and volatile markets do.
+            features: (random) => [
+              random.uniform() < 0.8 ? values : values.map((value) => Math.abs(value - spread.mean)),
+            ],
+          };
+        },
+        conditionals: normalConditionals(priors, spread.greatest - spread.least),
+        maximise: (parameters, moments, floor = defaultFloor) => maximiseNormal(priors, parameters, moments, floor),
+        simulate: (parameters, k, _, random) => parameters.mean[k] + sdOf(parameters, k) * random.normal(),
+      };
+    },
+  };
+}

@@ -1,0 +1,142 @@
+/** The Gibbs and EM updates of the normal family, under the three priors that Dias and Wedel (2004) compare. */
+import { inverseGamma } from "../../../src/distributions/continuous.js";
+import { InputError } from "../../../src/errors.js";
+import { range, sum } from "../../../src/numerics/arrays.js";
+import type { Random } from "../../../src/random.js";
+import type { Conditional } from "../../parameters/conditional.js";
+import { parametersIf, sliceUpdate, updateMethod } from "../../parameters/value-prior.js";
+import type { Maximum } from "../family.js";
+import { drawRate, gammaParameters } from "../poisson.js";
+import { type Moments, scatterAbout } from "./moments.js";
+import { type NormalParameters, type NormalPriors, sdOf } from "./priors.js";
+
+type Update = Conditional<NormalParameters, Moments[]>;
+
+/** The states whose variance is that of `priors.sd[group]`. */
+function membersOf({ mean, sd }: NormalPriors, group: number): number[] {
+  return sd.length === mean.length ? [group] : range(mean.length);
+}
+
+function withShapeOf({ sd }: NormalParameters, values: number[]): number[] | number {
+  return typeof sd === "number" ? values[0] : values;
+}
+
+function drawMeans(priors: NormalPriors, parameters: NormalParameters, moments: Moments[], random: Random): number[] {
+  return priors.mean.map((prior, k) => {
+    const { count, mean: average } = moments[k];
+    if (prior.fixed !== undefined || count === 0) return prior.draw(random, parameters, k);
+    const sd = sdOf(parameters, k);
+    const standardError = sd / Math.sqrt(count);
+    const { conjugate } = priors;
+    const normalPrior = conjugate
+      ? [conjugate.centre, sd / Math.sqrt(conjugate.weight)]
+      : parametersIf("normal", prior);
+    if (!normalPrior && prior.distribution)
+      return sliceUpdate(
+        prior.distribution,
+        parameters.mean[k],
+        (mean) => -0.5 * ((mean - average) / standardError) ** 2,
+        random,
+      );
+    const [centre, spread] = normalPrior as number[];
+    // In terms of standard deviations, whose squares may overflow under a vague prior.
+    const combined = Math.hypot(spread, standardError);
+    return (
+      average +
+      (standardError / combined) ** 2 * (centre - average) +
+      (spread / combined) * standardError * random.normal()
+    );
+  });
+}
+
+/** Under the conjugate prior the means are integrated out here, so they must be drawn again before they are used. */
+function drawSds(priors: NormalPriors, parameters: NormalParameters, moments: Moments[], random: Random): number[] {
+  const scatterOf = (k: number): number => {
+    if (!priors.conjugate) return scatterAbout(moments[k], parameters.mean[k]);
+    const { centre, weight } = priors.conjugate;
+    const { count } = moments[k];
+    return scatterAbout({ ...moments[k], count: (weight * count) / (weight + count) }, centre);
+  };
+  return priors.sd.map((prior, group) => {
+    const members = membersOf(priors, group);
+    const [count, scatter] = [sum(members.map((k) => moments[k].count)), sum(members.map(scatterOf))];
+    if (prior.fixed !== undefined || count === 0) return prior.draw(random, parameters, group);
+    if (!prior.inverseGamma && prior.distribution)
+      return sliceUpdate(
+        prior.distribution,
+        sdOf(parameters, group),
+        (sd) => -count * Math.log(sd) - scatter / (2 * sd * sd),
+        random,
+      );
+    const [shape, scale] = prior.inverseGamma?.(parameters) as number[];
+    return Math.sqrt(inverseGamma(shape + count / 2, Math.min(scale + scatter / 2, Number.MAX_VALUE)).sample(random));
+  });
+}
+
+/** With ties, and a prior that lets a variance reach 0, the posterior can be improper: the chain then falls for ever. */
+function refuseCollapse(priors: NormalPriors, sds: number[], moments: Moments[], dataRange: number): void {
+  sds.forEach((sd, group) => {
+    const occupied = membersOf(priors, group)
+      .map((k) => moments[k])
+      .filter(({ count }) => count > 0);
+    const tied = occupied.find(({ count }) => count > 1);
+    const resolution = 1e-13 * Math.max(Math.abs(tied?.mean ?? 0), dataRange || 1);
+    const isFlat = occupied.every(({ count, scatter }) => scatter <= count * resolution ** 2);
+    if (tied && isFlat && sd < resolution && priors.sd[group].fixed === undefined)
+      throw new InputError(
+        `A state's variance collapsed to 0 on ${Math.round(tied.count)} observations that all equal ` +
+          `${Number(tied.mean.toPrecision(12))}: with such ties the posterior is improper. Give the variance a prior ` +
+          "that keeps it away from 0, as in family.normal({ variance: dist.inverseGamma(2, s) }) with s near the " +
+          "variance that you expect within a state, or use fewer states.",
+      );
+  });
+}
+
+export function normalConditionals(priors: NormalPriors, dataRange: number): Record<string, Update> {
+  const { hierarchy } = priors;
+  const mean: Update = {
+    method: updateMethod(priors.mean, (prior) => priors.conjugate ?? parametersIf("normal", prior)),
+    draw: (parameters, moments, { random }) => ({ mean: drawMeans(priors, parameters, moments, random) }),
+  };
+  const sd: Update = {
+    method: updateMethod(priors.sd, (prior) => prior.inverseGamma),
+    draw(parameters, moments, context) {
+      const sds = drawSds(priors, parameters, moments, context.random);
+      refuseCollapse(priors, sds, moments, dataRange);
+      const drawn = { sd: withShapeOf(parameters, sds) };
+      return priors.conjugate ? { ...drawn, ...mean.draw({ ...parameters, ...drawn }, moments, context) } : drawn;
+    },
+  };
+  if (!hierarchy) return { mean, sd };
+  const varianceScale: Update = {
+    method: updateMethod([hierarchy.scale], gammaParameters),
+    draw(parameters, _, { random }) {
+      const precision = sum(priors.sd.map((_, group) => sdOf(parameters, group) ** -2));
+      const current = parameters.varianceScale as number;
+      return {
+        varianceScale: drawRate(hierarchy.scale, current, hierarchy.shape * priors.sd.length, precision, random),
+      };
+    },
+  };
+  // The scale comes first so that, at the start, it suits the variances that EM found.
+  return { varianceScale, mean, sd };
+}
+
+export function maximiseNormal(
+  priors: NormalPriors,
+  parameters: NormalParameters,
+  moments: Moments[],
+  floor: number,
+): Maximum<NormalParameters> {
+  const mean = priors.mean.map((prior, k) => prior.fixed ?? moments[k].mean);
+  let isDegenerate = false;
+  const sds = priors.sd.map((prior, group) => {
+    const members = membersOf(priors, group);
+    const count = sum(members.map((k) => moments[k].count));
+    if (prior.fixed !== undefined || count === 0) return sdOf(parameters, group);
+    const variance = sum(members.map((k) => scatterAbout(moments[k], mean[k]))) / count;
+    isDegenerate ||= variance < floor;
+    return Math.sqrt(Math.max(variance, floor));
+  });
+  return { parameters: { ...parameters, mean, sd: withShapeOf(parameters, sds) }, isDegenerate };
+}

@@ -1,0 +1,82 @@
+/** What the discrete families share: each distinct observation is evaluated once a sweep, and then looked up. */
+import type { Random } from "../../src/random.js";
+import type { Observed } from "./family.js";
+
+/** How often each state emitted each distinct observation. */
+export interface Frequencies<Outcome> {
+  readonly outcomes: readonly Outcome[];
+  count(outcome: number, state: number): number;
+}
+
+/** The code of a missing step. Outcome i has code i + 1. */
+const MISSING = 0;
+
+/** Numbers the distinct keys. `keyAt` gives undefined for a missing step. */
+export function encode<Outcome>(
+  length: number,
+  keyAt: (step: number) => unknown,
+  outcomeAt: (step: number) => Outcome,
+): { codes: Int32Array; outcomes: Outcome[] } {
+  const [codes, outcomes, codeOf] = [new Int32Array(length), [] as Outcome[], new Map<unknown, number>()];
+  for (let step = 0; step < length; step++) {
+    const key = keyAt(step);
+    if (key === undefined) continue;
+    let code = codeOf.get(key);
+    if (code === undefined) {
+      code = outcomes.push(outcomeAt(step));
+      codeOf.set(key, code);
+    }
+    codes[step] = code;
+  }
+  return { codes, outcomes };
+}
+
+export function tabulated<Parameters, Outcome>(
+  { codes, outcomes }: { codes: Int32Array; outcomes: readonly Outcome[] },
+  states: number,
+  logMass: (parameters: Parameters, outcome: Outcome, state: number) => number,
+  /** Functions of an outcome to cluster by. */
+  features: (random: Random) => ((outcome: Outcome) => number)[],
+): Observed<Parameters, Frequencies<Outcome>> {
+  const emptyTable = (): Float64Array => new Float64Array((outcomes.length + 1) * states);
+  const frequencies = (table: Float64Array): Frequencies<Outcome> => ({
+    outcomes,
+    count: (outcome, state) => table[(outcome + 1) * states + state],
+  });
+  return {
+    isMissing: (step) => codes[step] === MISSING,
+    emissions(parameters) {
+      const logTable = emptyTable();
+      outcomes.forEach((outcome, index) => {
+        for (let k = 0; k < states; k++) logTable[(index + 1) * states + k] = logMass(parameters, outcome, k);
+      });
+      return { kind: "table", states, codes, logTable };
+    },
+    tally: (_, path) => frequencies(countCodes(codes, path, states, emptyTable())),
+    weightedTally(_, weights) {
+      const table = emptyTable();
+      for (let t = 0; t < codes.length; t++)
+        for (let k = 0; k < states; k++) table[codes[t] * states + k] += weights[t * states + k];
+      return frequencies(table);
+    },
+    features: (random) =>
+      features(random).map((feature) => {
+        const byCode = [Number.NaN, ...outcomes.map(feature)];
+        return new Float64Array(codes.length).map((_, t) => byCode[codes[t]]);
+      }),
+  };
+}
+
+function countCodes(codes: Int32Array, path: Uint16Array, states: number, table: Float64Array): Float64Array {
+  for (let t = 0; t < codes.length; t++) table[codes[t] * states + path[t]]++;
+  return table;
+}
+
+/** The sum of `term` over the observations of a state. */
+export function totalOf<Outcome>(
+  { outcomes, count }: Frequencies<Outcome>,
+  state: number,
+  term: (outcome: Outcome) => number,
+): number {
+  return outcomes.reduce((total, outcome, index) => total + count(index, state) * term(outcome), 0);
+}

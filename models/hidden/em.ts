@@ -1,0 +1,130 @@
+/** Maximum-likelihood fits of a hidden-state model. They honour fixed values and structural zeros, and ignore priors. */
+import { checkInteger, checkKeys, checkPositive, InputError } from "../../src/errors.js";
+import { arrayOf, range } from "../../src/numerics/arrays.js";
+import { createRandom, type Random } from "../../src/random.js";
+import type { Value } from "../../src/transforms.js";
+import { coordinatesOfFields } from "../parameters/coordinates.js";
+import { drawFromPrior, naturalValue, type ParameterValues, reportValues, variableNames } from "../parameters/field.js";
+import { labelsOf, permuteValues } from "../parameters/labels.js";
+import { type Climb, type ClimbSettings, climb, climbStochastically, fitToPath, ranked } from "./climb.js";
+import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./given.js";
+import { guessPath } from "./partition.js";
+import type { Structure } from "./structure.js";
+
+export interface EmOptions {
+  /** How many starting points to try: 10, or only `start` if that is given. */
+  readonly restarts?: number;
+  readonly start?: GivenParameters;
+  /** The most iterations from each start: 1,000 for EM, and 200 for stochastic EM. */
+  readonly iterations?: number;
+  /** EM stops when the log-likelihood has less than this left to gain. 1e-8 by default. */
+  readonly tolerance?: number;
+  /** The least variance of a state. By default a millionth of the variance of the data. */
+  readonly varianceFloor?: number;
+  /** 1 by default, so that a fit can be repeated. */
+  readonly seed?: number;
+}
+
+export interface EmFit {
+  /** Exchangeable states are in ascending order of their first parameter. */
+  readonly parameters: Record<string, Value>;
+  readonly logLikelihood: number;
+  readonly freeParameters: number;
+  /** -2 logLikelihood + 2 freeParameters. Lower is better. */
+  readonly aic: number;
+  /** -2 logLikelihood + freeParameters × log n, with n the number of observations that are not missing. */
+  readonly bic: number;
+  /** The log-likelihood of the best run, at its start and after each iteration. */
+  readonly trace: readonly number[];
+  readonly warnings: string[];
+}
+
+export function em(model: WithStructure, options: EmOptions = {}): EmFit {
+  const structure = structureOf("em", model);
+  const best = bestOfRestarts("em", structure, options, 1000, climb);
+  const unfinished = `EM had not converged after ${best.trace.length - 1} iterations. Raise iterations.`;
+  return describeFit(structure, best, best.converged ? [] : [unfinished]);
+}
+
+/** The best parameters that stochastic EM visits. Its noise carries it off plateaus; pass the result to `em` to polish it. */
+export function stochasticEm(model: WithStructure, options: Omit<EmOptions, "tolerance"> = {}): EmFit {
+  const structure = structureOf("stochasticEm", model);
+  return describeFit(structure, bestOfRestarts("stochasticEm", structure, options, 200, climbStochastically), []);
+}
+
+type Climber = (structure: Structure, start: ParameterValues, settings: ClimbSettings, random: Random) => Climb;
+
+function bestOfRestarts(
+  owner: string,
+  structure: Structure,
+  options: EmOptions,
+  iterations: number,
+  run: Climber,
+): Climb {
+  checkKeys(owner, options, [
+    "restarts",
+    "start",
+    "iterations",
+    ...(run === climb ? ["tolerance"] : []),
+    "varianceFloor",
+    "seed",
+  ]);
+  if (countObserved(structure) === 0)
+    throw new InputError(`${owner} needs at least one observation that is not missing.`);
+  const settings = {
+    iterations: checkInteger("iterations", options.iterations ?? iterations, 1),
+    tolerance: checkPositive("tolerance", options.tolerance ?? 1e-8),
+    varianceFloor:
+      options.varianceFloor === undefined ? undefined : checkPositive("varianceFloor", options.varianceFloor),
+  };
+  const random = createRandom(options.seed ?? 1);
+  const { start } = options;
+  const climbs = arrayOf(checkInteger("restarts", options.restarts ?? (start ? 1 : 10), 1), (attempt) => {
+    const from =
+      start && attempt === 0
+        ? { ...drawFromPrior(structure.fields, random), ...readParameters(structure, start) }
+        : fitToPath(structure, guessPath(structure, attempt, random), random);
+    return run(structure, from, settings, random);
+  });
+  const [best] = ranked(climbs);
+  structure.possibleForward(best.parameters);
+  return best;
+}
+
+function countObserved({ length, observed }: Structure): number {
+  return range(length).filter((step) => !observed.isMissing(step)).length;
+}
+
+function inAscendingOrder({ fields, process }: Structure, parameters: ParameterValues): ParameterValues {
+  const labels = labelsOf(fields, process.states, variableNames(fields).length);
+  const values = reportValues(fields, parameters);
+  const permutation = range(process.states);
+  for (const set of labels.exchangeable) {
+    const sorted = set.toSorted((a, b) => values[labels.parameters[a][0]] - values[labels.parameters[b][0]] || 0);
+    set.forEach((state, rank) => {
+      permutation[state] = sorted[rank];
+    });
+  }
+  return permuteValues(fields, parameters, permutation);
+}
+
+function describeFit(
+  structure: Structure,
+  { parameters, logLikelihood, trace, isDegenerate }: Climb,
+  warnings: string[],
+): EmFit {
+  const fields = structure.fields.filter((field) => !field.isHyperparameter);
+  const ordered = inAscendingOrder(structure, parameters);
+  const freeParameters = coordinatesOfFields(fields).names.length;
+  const spike =
+    "In every run a variance fell to its floor, so the likelihood is a spike. Use fewer states, or set varianceFloor.";
+  return {
+    parameters: Object.fromEntries(fields.map((field) => [field.name, naturalValue(field, ordered)])),
+    logLikelihood,
+    freeParameters,
+    aic: -2 * logLikelihood + 2 * freeParameters,
+    bic: -2 * logLikelihood + freeParameters * Math.log(countObserved(structure)),
+    trace,
+    warnings: isDegenerate ? [spike, ...warnings] : warnings,
+  };
+}

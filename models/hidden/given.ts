@@ -1,0 +1,118 @@
+/** The likelihood, filter, smoother, Viterbi path and simulator of a hidden-state model, for given parameters. */
+import { checkInteger, checkKeys, InputError, isList, show } from "../../src/errors.js";
+import { arrayOf } from "../../src/numerics/arrays.js";
+import { hasShape } from "../../src/numerics/nested.js";
+import { createRandom, freshSeed } from "../../src/random.js";
+import type { Value } from "../../src/transforms.js";
+import { forEachSequence } from "../../src/trellis/trellis.js";
+import { bestPath } from "../../src/trellis/viterbi.js";
+import type { Observation } from "../families/family.js";
+import { fixedValue, isFree, type ParameterValues, storedValue } from "../parameters/field.js";
+import { inDataOrder, layoutOf } from "./layout.js";
+import type { Structure } from "./structure.js";
+
+/** Values under their reported names, such as `{ mean: [0, 3], sd: [1, 1], transition: [[0.9, 0.1], [0.2, 0.8]] }`. */
+export type GivenParameters = Readonly<Record<string, Value>>;
+
+/** A model from `mixture`, `hmm` or their like. */
+export interface WithStructure {
+  readonly structure: Structure;
+}
+
+export function structureOf(owner: string, model: WithStructure): Structure {
+  if (model?.structure) return model.structure;
+  throw new InputError(`${owner} needs a model with hidden states, such as hmm(...) or mixture(...).`);
+}
+
+/** Checks a user's values. Those that the model fixes may be left out. */
+export function readParameters({ fields }: Structure, given: GivenParameters): ParameterValues {
+  checkKeys(
+    "parameters",
+    given,
+    fields.map(({ name }) => name),
+  );
+  const plain = (value: unknown): unknown => (isList(value) ? Array.from(value, plain) : value);
+  const entries = fields.flatMap((field) => {
+    const value = plain(given[field.name]);
+    if (value === undefined && field.isHyperparameter) return [];
+    if (value === undefined && !isFree(field)) return [[field.key, fixedValue(field)]];
+    if (!hasShape(value, field.shape)) {
+      const wanted = field.shape.length > 0 ? `an array of ${field.shape.join(" × ")} numbers` : "one number";
+      throw new InputError(`The parameter ${field.name} must be ${wanted}, but is ${show(value)}.`);
+    }
+    field.check(value);
+    return [[field.key, storedValue(field, value)]];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** log p(y | parameters), with the hidden states summed out; -Infinity if the data are impossible. */
+export function logLikelihood(model: WithStructure, parameters: GivenParameters = {}): number {
+  const structure = structureOf("logLikelihood", model);
+  return structure.forward(readParameters(structure, parameters)).logLikelihood;
+}
+
+function probabilities(structure: Structure, parameters: GivenParameters, kind: "filtered" | "smoothed"): number[][] {
+  const { states } = structure.process;
+  const byStep = new Float64Array(structure.length * states);
+  structure.probabilities(readParameters(structure, parameters), kind, byStep);
+  const rows = inDataOrder(structure.layout, byStep, states);
+  return arrayOf(structure.length, (t) => arrayOf(states, (k) => rows[t * states + k]));
+}
+
+/** result[t][k] = P(z_t = k + 1 | y up to t, parameters). Shape: observations × states. */
+export function filter(model: WithStructure, parameters: GivenParameters = {}): number[][] {
+  return probabilities(structureOf("filter", model), parameters, "filtered");
+}
+
+/** result[t][k] = P(z_t = k + 1 | y, parameters). Shape: observations × states. */
+export function smooth(model: WithStructure, parameters: GivenParameters = {}): number[][] {
+  return probabilities(structureOf("smooth", model), parameters, "smoothed");
+}
+
+export interface Decoding {
+  /** The path z that maximises p(z | y, parameters), with states counted from 1. */
+  readonly states: number[];
+  /** log p(z, y | parameters). */
+  readonly logProbability: number;
+}
+
+export function viterbi(model: WithStructure, given: GivenParameters = {}): Decoding {
+  const structure = structureOf("viterbi", model);
+  const parameters = readParameters(structure, given);
+  structure.possibleForward(parameters);
+  const { path, logProbability } = bestPath(structure.trellis(parameters));
+  return {
+    states: Array.from(inDataOrder(structure.layout, structure.statesOf(path), 1), (state) => state + 1),
+    logProbability,
+  };
+}
+
+export interface SimulateOptions {
+  readonly seed?: number;
+  /** One sequence of this length, in place of sequences shaped like the model's data. */
+  readonly length?: number;
+}
+
+export interface Simulation {
+  readonly y: Observation[];
+  /** The hidden state of each observation, from 1. */
+  readonly states: number[];
+}
+
+export function simulate(model: WithStructure, given: GivenParameters = {}, options: SimulateOptions = {}): Simulation {
+  const structure = structureOf("simulate", model);
+  checkKeys("simulate", options, ["seed", "length"]);
+  const parameters = readParameters(structure, given);
+  const random = createRandom(options.seed ?? freshSeed());
+  const layout = options.length === undefined ? structure.layout : layoutOf(checkInteger("length", options.length, 0));
+  const path = new Uint16Array(layout.positions.length);
+  forEachSequence(layout.ends, (start, end) =>
+    structure.process.simulate(parameters, path.subarray(start, end), random),
+  );
+  const states = Array.from(inDataOrder(layout, path, 1));
+  return {
+    y: states.map((state, position) => structure.components.simulate(parameters, state, position, random)),
+    states: states.map((state) => state + 1),
+  };
+}

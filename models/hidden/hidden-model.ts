@@ -1,0 +1,157 @@
+/** Wires a process and a family into a model. `mixture` and `hmm` differ only in the process that they pass. */
+import { cycle } from "../../samplers/combinators.js";
+import { conditionals } from "../../samplers/conditionals.js";
+import { ffbs } from "../../samplers/ffbs.js";
+import { checkInteger, InputError, isList, show } from "../../src/errors.js";
+import { checkKernel, type Kernel } from "../../src/kernel.js";
+import type { HiddenStates, Model } from "../../src/model.js";
+import { checkTrellisSize } from "../../src/trellis/forward.js";
+import type { Path } from "../../src/trellis/transitions.js";
+import type { Components, Family, Observations } from "../families/family.js";
+import { coordinatesOfFields } from "../parameters/coordinates.js";
+import {
+  describePriors,
+  isFree,
+  logPriorOf,
+  type ParameterValues,
+  reportValues,
+  restoreValues,
+  selectFields,
+  variableNames,
+} from "../parameters/field.js";
+import { labelsOf, permuteValues } from "../parameters/labels.js";
+import type { Process } from "../processes/process.js";
+import { inDataOrder, isInOrder, layoutOf, type SequenceLabels } from "./layout.js";
+import { startingValues } from "./start.js";
+import { type Paths, Structure } from "./structure.js";
+
+export type HiddenState<Parameters> = Parameters & Paths;
+
+export interface HiddenModel<Parameters = unknown> extends Model<HiddenState<Parameters>> {
+  /** The model's inner workings, for the functions of this package. It may change in any release. */
+  readonly structure: Structure;
+}
+
+/** The options that every hidden-state model takes. */
+export interface HiddenOptions<Emission, Parameters> {
+  readonly y: Observations;
+  readonly family: Family<Emission, unknown>;
+  /** Replaces the default kernel, or builds on it. */
+  readonly kernel?:
+    | Kernel<HiddenState<Parameters>>
+    | ((standard: Kernel<HiddenState<Parameters>>) => Kernel<HiddenState<Parameters>>);
+}
+
+type State = HiddenState<ParameterValues>;
+
+/** A row of K × K transition probabilities is stored with every draw. */
+const MAX_STATES = 256;
+
+export function checkStateCount(name: string, count: unknown): number {
+  return checkInteger(name, count, 1, MAX_STATES);
+}
+
+/** `title` completes the description, as in "hidden Markov model with 2 states". */
+export function hiddenModel<Emission, Hidden>(
+  title: string,
+  process: Process<Hidden>,
+  { y, family, kernel, sequence }: HiddenOptions<Emission, Emission & Hidden> & { readonly sequence?: SequenceLabels },
+): HiddenModel<Emission & Hidden> {
+  if (!isList(y) && typeof y !== "string")
+    throw new InputError(`y takes an array of observations, such as data.numbers("name"), but got ${show(y)}.`);
+  if (typeof family?.bind !== "function" || typeof family === "function")
+    throw new InputError(`family takes a family, such as family.normal() with its brackets, but got ${show(family)}.`);
+  checkTrellisSize(y.length, process.stateOf?.length ?? process.states);
+  const components = family.bind(y, process.states) as Components<ParameterValues>;
+  const structure = new Structure(process as Process<ParameterValues>, components, y, layoutOf(y.length, sequence));
+  const model = modelOf(structure, `${family.name} ${title}`) as unknown as HiddenModel<Emission & Hidden>;
+  if (kernel === undefined) return model;
+  return { ...model, kernel: checkKernel("kernel", typeof kernel === "function" ? kernel(model.kernel) : kernel) };
+}
+
+function modelOf(structure: Structure, title: string): HiddenModel<ParameterValues> {
+  const { fields, process, components, layout } = structure;
+  const variables = [...variableNames(fields), "occupied"];
+  const labels = labelsOf(fields, process.states, variables.length);
+  const hidden = hiddenStatesOf(structure);
+  return {
+    structure,
+    description: `${title}, ${describeData(structure)}`,
+    priors: describePriors(fields),
+    variables,
+    kernel: defaultKernel(structure),
+    notes: [
+      ...components.notes,
+      ...(isInOrder(layout)
+        ? []
+        : ["The rows of a sequence are not all adjacent. Rows with the same label were joined, in their order."]),
+    ],
+    initialState: (random) => hidden.redraw(startingValues(structure, labels.exchangeable, random) as State, random),
+    logPrior: (state) => logPriorOf(fields, state),
+    logLikelihood: (state) => structure.forward(state).logLikelihood,
+    report: (state) => [...reportValues(fields, state), countOccupied(structure, state.path)],
+    restore: (values) => ({ ...restoreValues(fields, values), path: new Uint16Array(0) }) as State,
+    coordinates: (names) => coordinatesOfFields(selectFields(fields, names)),
+    conditionals(names) {
+      const chosen = selectFields(fields, names);
+      return (state, context) =>
+        structure.update(state, structure.statistics(state, state, context.random), context, chosen);
+    },
+    hidden,
+    labels,
+  };
+}
+
+function defaultKernel({ fields, components, process }: Structure): Kernel<State> {
+  const updates = { ...components.conditionals, ...process.conditionals };
+  const methods = fields.filter(isFree).map(({ name }) => `${name}: ${updates[name].method}`);
+  return methods.length === 0
+    ? ffbs()
+    : cycle(ffbs(), { ...conditionals<State>(), description: `conditionals(${methods.join(", ")})` });
+}
+
+function describeData({ length, observed, layout }: Structure): string {
+  let missing = 0;
+  for (let step = 0; step < length; step++) if (observed.isMissing(step)) missing++;
+  const sequences = layout.ends.length > 1 ? ` in ${layout.ends.length} sequences` : "";
+  return `${length} observation${length === 1 ? "" : "s"}${sequences}${missing > 0 ? ` (${missing} missing)` : ""}`;
+}
+
+/** The states that hold an observation. One that is visited only where y is missing does not count. */
+function countOccupied({ process, observed }: Structure, path: Path): number {
+  const isOccupied = new Uint8Array(process.states);
+  let count = 0;
+  for (let t = 0; t < path.length && count < isOccupied.length; t++) {
+    if (isOccupied[path[t]] || observed.isMissing(t)) continue;
+    isOccupied[path[t]] = 1;
+    count++;
+  }
+  return count;
+}
+
+/** Whole data are answered in the order of `y`, and an excerpt in the order of its steps. */
+function hiddenStatesOf(structure: Structure, isWhole = true): HiddenStates<State> {
+  const { fields, length, layout } = structure;
+  const { states } = structure.process;
+  const isReordered = isWhole && !isInOrder(layout);
+  return {
+    count: states,
+    length,
+    redraw: (state, random) => ({ ...state, ...structure.drawPaths(state, random, state) }) as State,
+    probabilities(state, out) {
+      structure.probabilities(state, "smoothed", out);
+      if (isReordered) out.set(inDataOrder(layout, out, states));
+    },
+    path: ({ path }) => (isReordered ? inDataOrder(layout, path, 1) : path),
+    permute(state, permutation) {
+      const renamed = Array.from(permutation, (_, old) => Array.from(permutation).indexOf(old));
+      return {
+        ...state,
+        ...permuteValues(fields, state, permutation),
+        path: state.path.map((old) => renamed[old]),
+      } as State;
+    },
+    excerpt: (limit) =>
+      limit >= length ? hiddenStatesOf(structure, isWhole) : hiddenStatesOf(structure.excerpt(limit, 0.5), false),
+  };
+}

@@ -1,0 +1,100 @@
+/** Guesses at the hidden path, by clustering, from which EM can start. */
+import { arrayOf } from "../../src/numerics/arrays.js";
+import type { Random } from "../../src/random.js";
+import type { Path } from "../../src/trellis/transitions.js";
+import { forEachSequence } from "../../src/trellis/trellis.js";
+import { spreadOf } from "../families/observations.js";
+import type { Structure } from "./structure.js";
+
+const LLOYD_ITERATIONS = 6;
+
+/** Regimes that overlap step by step may stand apart once neighbours are averaged, so attempts differ in their reach. */
+const REACHES = [0, 2, 0, 10, 0, 50];
+
+/** Each `attempt`, from 0, clusters in another way. */
+export function guessPath(structure: Structure, attempt: number, random: Random): Path {
+  const { observed, layout, length } = structure;
+  const { states, isSequential } = structure.process;
+  if (isSequential && attempt === REACHES.length) return consecutiveBlocks(layout.ends, length, states);
+  const reach = isSequential ? Math.min(REACHES[attempt % REACHES.length], Math.floor(length / (8 * states))) : 0;
+  const features = observed.features(random).map((series) => movingAverage(standardised(series), reach));
+  return kMeans(features, attempt < 2 ? quantileCentres(features, states) : spreadCentres(features, states, random));
+}
+
+/** Suits chains that run from left to right. */
+function consecutiveBlocks(ends: Int32Array, length: number, states: number): Path {
+  const path = new Uint16Array(length);
+  forEachSequence(ends, (start, end) => {
+    for (let t = start; t < end; t++) path[t] = Math.floor(((t - start) * states) / (end - start));
+  });
+  return path;
+}
+
+/** A missing value becomes the mean. */
+function standardised(series: Float64Array): Float64Array {
+  const { mean, variance } = spreadOf(series);
+  const sd = Math.sqrt(variance);
+  return series.map((value) => (value - mean) / sd || 0);
+}
+
+function movingAverage(series: Float64Array, reach: number): Float64Array {
+  if (reach === 0) return series;
+  const cumulative = new Float64Array(series.length + 1);
+  for (let t = 0; t < series.length; t++) cumulative[t + 1] = cumulative[t] + series[t];
+  return series.map((_, t) => {
+    const [from, to] = [Math.max(0, t - reach), Math.min(series.length, t + reach + 1)];
+    return (cumulative[to] - cumulative[from]) / (to - from);
+  });
+}
+
+function pointAt(features: readonly Float64Array[], t: number): number[] {
+  return features.map((series) => series[t]);
+}
+
+function squaredDistance(features: readonly Float64Array[], t: number, centre: readonly number[]): number {
+  let total = 0;
+  for (let d = 0; d < centre.length; d++) total += (features[d][t] - centre[d]) ** 2;
+  return total;
+}
+
+function quantileCentres(features: readonly Float64Array[], count: number): number[][] {
+  const sorted = features[0].toSorted();
+  return arrayOf(count, (k) =>
+    pointAt(features, features[0].indexOf(sorted[Math.floor(((k + 0.5) * sorted.length) / count)])),
+  );
+}
+
+/** The seeding of k-means++ (Arthur and Vassilvitskii 2007), which finds small, distant clusters. */
+function spreadCentres(features: readonly Float64Array[], count: number, random: Random): number[][] {
+  const { length } = features[0];
+  const distances = new Float64Array(length).fill(Infinity);
+  return arrayOf(count, (k) => {
+    const centre = pointAt(
+      features,
+      k > 0 && distances.some((d) => d > 0) ? random.index(distances) : random.integer(length),
+    );
+    for (let t = 0; t < length; t++) distances[t] = Math.min(distances[t], squaredDistance(features, t, centre));
+    return centre;
+  });
+}
+
+function kMeans(features: readonly Float64Array[], start: number[][]): Path {
+  const path = new Uint16Array(features[0].length);
+  let centres = start;
+  for (let iteration = 0; iteration < LLOYD_ITERATIONS; iteration++) {
+    const [sizes, totals] = [centres.map(() => 0), centres.map((centre) => centre.map(() => 0))];
+    for (let t = 0; t < path.length; t++) {
+      let nearest = Infinity;
+      for (let k = 0; k < centres.length; k++) {
+        const distance = squaredDistance(features, t, centres[k]);
+        if (distance >= nearest) continue;
+        nearest = distance;
+        path[t] = k;
+      }
+      sizes[path[t]]++;
+      for (let d = 0; d < features.length; d++) totals[path[t]][d] += features[d][t];
+    }
+    centres = centres.map((centre, k) => (sizes[k] > 0 ? totals[k].map((total) => total / sizes[k]) : centre));
+  }
+  return path;
+}

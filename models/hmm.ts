@@ -1,0 +1,25 @@
+/** The hidden Markov model. */
+import { dirichlet } from "../src/distributions/dirichlet.js";
+import { checkKeys } from "../src/errors.js";
+import { checkStateCount, type HiddenModel, type HiddenOptions, hiddenModel } from "./hidden/hidden-model.js";
+import type { SequenceLabels } from "./hidden/layout.js";
+import type { RowsOption } from "./parameters/simplex-prior.js";
+import { type InitialOption, type MarkovParameters, markov } from "./processes/markov.js";
+
+export interface HmmOptions<Emission> extends HiddenOptions<Emission, Emission & MarkovParameters> {
+  readonly states: number;
+  /** A label for each observation. Those with the same label form one independent sequence. */
+  readonly sequence?: SequenceLabels;
+  /** The prior of each row, `dist.dirichlet(1)` by default, or an array with a prior or fixed probabilities for each. */
+  readonly transition?: RowsOption;
+  /** The probabilities of a sequence's first state. "uniform" by default. */
+  readonly initial?: InitialOption;
+}
+
+export function hmm<Emission>(options: HmmOptions<Emission>): HiddenModel<Emission & MarkovParameters> {
+  checkKeys("hmm", options, ["y", "sequence", "states", "family", "transition", "initial", "kernel"]);
+  const states = checkStateCount("states", options.states);
+  const process = markov(states, options.transition ?? dirichlet(1), options.initial ?? "uniform");
+  const model = hiddenModel(`hidden Markov model with ${states} state${states === 1 ? "" : "s"}`, process, options);
+  return options.initial === "stationary" ? { ...model, priors: { ...model.priors, initial: "stationary" } } : model;
+}

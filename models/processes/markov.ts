@@ -1,0 +1,113 @@
+/** The hidden states of an HMM: a first-order Markov chain. */
+import { InputError, show } from "../../src/errors.js";
+import { arrayOf } from "../../src/numerics/arrays.js";
+import { countPath, type TransitionCounts } from "../../src/trellis/counts.js";
+import type { DenseTransitions } from "../../src/trellis/transitions.js";
+import type { Conditional } from "../parameters/conditional.js";
+import {
+  type RowsOption,
+  rowPriors,
+  type SimplexOption,
+  type SimplexPrior,
+  simplexField,
+  simplexPrior,
+} from "../parameters/simplex-prior.js";
+import type { Process } from "./process.js";
+import { checkIrreducible, logStationary } from "./stationary.js";
+import { drawStationaryRows, maximiseStationaryRows } from "./stationary-start.js";
+
+export type InitialOption = "uniform" | "stationary" | SimplexOption;
+
+export type MarkovParameters = {
+  logTransition: number[][];
+  /** Absent if the chain starts in its stationary distribution. */
+  logInitial?: number[];
+};
+
+/** The prior of the first state's probabilities, or undefined if they are the stationary ones. */
+export function initialPrior(option: InitialOption, states: number): SimplexPrior | undefined {
+  if (option === "stationary") return undefined;
+  if (option === "uniform")
+    return {
+      ...simplexPrior(
+        "initial",
+        arrayOf(states, () => 1 / states),
+        states,
+      ),
+      text: "uniform",
+    };
+  if (typeof option !== "string") return simplexPrior("initial", option, states);
+  throw new InputError(
+    `initial takes "uniform", "stationary", an array of probabilities or dist.dirichlet(...), but got ${show(option)}.`,
+  );
+}
+
+/** The counts of the moves out of each state. */
+export function rowCounts({ starts, edges }: TransitionCounts): Float64Array[] {
+  return arrayOf(starts.length, (i) => edges.subarray(i * starts.length, (i + 1) * starts.length));
+}
+
+export function markov(
+  states: number,
+  transitionOption: RowsOption,
+  initialOption: InitialOption,
+): Process<MarkovParameters> {
+  const rows = rowPriors("transition", transitionOption, states, states);
+  const initial = initialPrior(initialOption, states);
+  if (!initial) checkIrreducible(rows.map(({ allowed }) => allowed));
+
+  const transitions = ({ logTransition, logInitial }: MarkovParameters): DenseTransitions => ({
+    kind: "dense",
+    logInitial: logInitial ?? logStationary(logTransition),
+    logMatrix: logTransition,
+  });
+
+  const conditionals: Record<string, Conditional<MarkovParameters, TransitionCounts>> = {
+    transition: {
+      method: initial ? "conjugate" : "metropolis",
+      draw: ({ logTransition }, counts, context) => ({
+        logTransition: initial
+          ? rowCounts(counts).map((row, i) => rows[i].drawGiven(row, context.random))
+          : drawStationaryRows(rows, logTransition, rowCounts(counts), counts.starts, context),
+      }),
+    },
+  };
+  if (initial)
+    conditionals.initial = {
+      method: "conjugate",
+      draw: (_, { starts }, { random }) => ({ logInitial: initial.drawGiven(starts, random) }),
+    };
+
+  function maximise(parameters: MarkovParameters, counts: TransitionCounts): MarkovParameters {
+    const { logTransition, logInitial = [] } = parameters;
+    if (!initial)
+      return {
+        ...parameters,
+        logTransition: maximiseStationaryRows(rows, logTransition, rowCounts(counts), counts.starts),
+      };
+    return {
+      ...parameters,
+      logTransition: rowCounts(counts).map((row, i) => rows[i].maximise(row, logTransition[i])),
+      logInitial: initial.maximise(counts.starts, logInitial),
+    };
+  }
+
+  return {
+    states,
+    isSequential: true,
+    fields: [simplexField("transition", rows, 2), ...(initial ? [simplexField("initial", initial, 1)] : [])],
+    transitions,
+    conditionals,
+    maximise,
+    guess(parameters, path, ends) {
+      const { starts, edges, stops } = countPath(transitions(parameters), path, ends);
+      const smoothed = (counts: Float64Array): Float64Array => counts.map((count) => count + 1);
+      return maximise(parameters, { starts: smoothed(starts), edges: smoothed(edges), stops });
+    },
+    simulate(parameters, out, random) {
+      const { logInitial, logMatrix } = transitions(parameters);
+      const [first, ...matrix] = [logInitial, ...logMatrix].map((row) => row.map(Math.exp));
+      for (let t = 0; t < out.length; t++) out[t] = random.index(t === 0 ? first : matrix[out[t - 1]]);
+    },
+  };
+}

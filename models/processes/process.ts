@@ -1,0 +1,24 @@
+/** The law of the hidden path: the half of a hidden-state model that its emission family leaves open. */
+import type { Random } from "../../src/random.js";
+import type { TransitionCounts } from "../../src/trellis/counts.js";
+import type { Path, Transitions } from "../../src/trellis/transitions.js";
+import type { Conditional } from "../parameters/conditional.js";
+import type { Field } from "../parameters/field.js";
+
+export interface Process<Parameters = unknown> {
+  readonly states: number;
+  /** The state of each node, if the trellis has nodes other than the states themselves. */
+  readonly stateOf?: Int32Array;
+  /** Whether the order of the observations matters. */
+  readonly isSequential: boolean;
+  readonly fields: readonly Field[];
+  transitions(parameters: Parameters): Transitions;
+  /** The Gibbs update of each field, under its name, in the order in which they run. */
+  readonly conditionals: Readonly<Record<string, Conditional<Parameters, TransitionCounts>>>;
+  /** The M step of EM. */
+  maximise(parameters: Parameters, counts: TransitionCounts): Parameters;
+  /** Parameters that roughly suit a guessed path of states, and rule nothing out that the prior allows. */
+  guess(parameters: Parameters, path: Path, ends: Int32Array): Parameters;
+  /** Draws the states of one sequence from the prior. */
+  simulate(parameters: Parameters, out: Path, random: Random): void;
+}

@@ -1,0 +1,38 @@
+/** The hidden states of a mixture: each is drawn afresh from the weights. */
+import { countPath } from "../../src/trellis/counts.js";
+import type { Transitions } from "../../src/trellis/transitions.js";
+import { type SimplexOption, simplexField, simplexPrior } from "../parameters/simplex-prior.js";
+import type { Process } from "./process.js";
+
+export type WeightParameters = { logWeight: number[] };
+
+export function weights(states: number, option: SimplexOption): Process<WeightParameters> {
+  const prior = simplexPrior("weight", option, states);
+  const transitions = ({ logWeight }: WeightParameters): Transitions => ({ kind: "independent", logWeight });
+  const fitted = (parameters: WeightParameters, counts: Float64Array): WeightParameters => ({
+    ...parameters,
+    logWeight: prior.maximise(counts, parameters.logWeight),
+  });
+  return {
+    states,
+    isSequential: false,
+    fields: [simplexField("weight", prior, 1)],
+    transitions,
+    conditionals: {
+      weight: {
+        method: "conjugate",
+        draw: (_, { starts }, { random }) => ({ logWeight: prior.drawGiven(starts, random) }),
+      },
+    },
+    maximise: (parameters, { starts }) => fitted(parameters, starts),
+    guess: (parameters, path, ends) =>
+      fitted(
+        parameters,
+        countPath(transitions(parameters), path, ends).starts.map((count) => count + 1),
+      ),
+    simulate({ logWeight }, out, random) {
+      const probabilities = logWeight.map(Math.exp);
+      for (let t = 0; t < out.length; t++) out[t] = random.index(probabilities);
+    },
+  };
+}

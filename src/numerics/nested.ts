@@ -1,0 +1,31 @@
+/** Numbers in nested arrays, which is how states hold their parameters. */
+import type { Value } from "../transforms.js";
+import { arrayOf, range } from "./arrays.js";
+
+export function mapNested(value: Value, change: (entry: number) => number): Value {
+  return typeof value === "number" ? change(value) : value.map((item) => mapNested(item, change));
+}
+
+/** Appends the entries to `out`, with the last index changing fastest. */
+export function flattenInto(value: Value, out: number[]): number[] {
+  if (typeof value === "number") out.push(value);
+  else for (const item of value) flattenInto(item, out);
+  return out;
+}
+
+/** Builds a value of the given shape from entries in the order of `flattenInto`. */
+export function nestedOf(shape: readonly number[], next: () => number): Value {
+  return shape.length === 0 ? next() : arrayOf(shape[0], () => nestedOf(shape.slice(1), next));
+}
+
+/** The indices of every entry, in the order of `flattenInto`. */
+export function indicesOf(shape: readonly number[]): number[][] {
+  if (shape.length === 0) return [[]];
+  const inner = indicesOf(shape.slice(1));
+  return range(shape[0]).flatMap((first) => inner.map((rest) => [first, ...rest]));
+}
+
+export function hasShape(value: unknown, shape: readonly number[]): value is Value {
+  if (shape.length === 0) return typeof value === "number";
+  return Array.isArray(value) && value.length === shape[0] && value.every((item) => hasShape(item, shape.slice(1)));
+}
