@@ -2,6 +2,8 @@
 
 export { type SampleOptions, sample } from "./inference/sample.js";
 export { type StateProbabilities, stateProbabilities } from "./inference/state-probabilities.js";
+export { em, family, hmm, mixture, model } from "./models/index.js";
+export { summary } from "./report/summary.js";
 export type { Distribution } from "./src/distributions/distribution.js";
 export * as dist from "./src/distributions/index.js";
 export type { Draws, Fit } from "./src/draws.js";
@@ -10,4 +12,4 @@ export { InputError } from "./src/errors.js";
 export type { Kernel, StepContext } from "./src/kernel.js";
 export type { Model } from "./src/model.js";
 export { createRandom, type Random } from "./src/random.js";
-export { model } from "./models/model.js";
+export type { Table } from "./src/table.js";

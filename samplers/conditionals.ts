@@ -11,6 +11,6 @@ export function conditionals<State>(...names: string[]): Kernel<State> {
       requireCapability(model, "conditionals", "The kernel conditionals");
       model.conditionals(selected);
     },
-    step: (state, context) => context.model.conditionals?.(selected)(state, context) ?? state,
+    step: (state, context) => context.model.conditionals?.(selected).draw(state, context) ?? state,
   };
 }

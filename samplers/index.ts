@@ -2,7 +2,9 @@
 
 export type { BlockOptions } from "./block.js";
 export { choose, cycle, repeat } from "./combinators.js";
+export { conditionals } from "./conditionals.js";
 export { type EnumerateOptions, enumerate } from "./enumerate.js";
+export { ffbs } from "./ffbs.js";
 export { type Conditional, gibbs } from "./gibbs.js";
 export { adaptiveMetropolis } from "./metropolis/adaptive-metropolis.js";
 export { type IndependenceOptions, independence } from "./metropolis/independence.js";

@@ -36,6 +36,8 @@ const dropDebugLogs: Plugin = {
 };
 
 await buildKernels();
+if (process.argv.includes("--kernels-only")) process.exit();
+
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: ["index.ts", ...indexes, "cli/main.ts", "node/worker.ts"],

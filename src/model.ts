@@ -29,7 +29,7 @@ export interface Model<State = unknown> {
   /** Undoes `report`, as far as the likelihood needs: it turns a stored draw back into a state. */
   restore?(values: ArrayLike<number>): State;
   /** Redraws the named parameters, or all, from their conditionals given the rest and the hidden states. */
-  conditionals?(names?: readonly string[]): (state: State, context: StepContext<State>) => State;
+  conditionals?(names?: readonly string[]): { draw(state: State, context: StepContext<State>): State };
   readonly hidden?: HiddenStates<State>;
   readonly labels?: Labels;
 }

@@ -94,8 +94,10 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
     coordinates: (names) => coordinatesOfFields(selectFields(fields, names)),
     conditionals(names) {
       const chosen = selectFields(fields, names);
-      return (state, context) =>
-        structure.update(state, structure.statistics(state, state, context.random), context, chosen);
+      return {
+        draw: (state, context) =>
+          structure.update(state, structure.statistics(state, state, context.random), context, chosen),
+      };
     },
     hidden,
     labels,

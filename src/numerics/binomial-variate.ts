@@ -7,7 +7,11 @@ const MOST_SINGLE_TRIALS = 16;
  * Counts the uniforms that fall below `probability`. Their median is a beta variate, and drawing it settles half of
  * them, so that the cost grows with the logarithm of `trials` (Devroye 1986, section X.4).
  */
-export function drawBinomial(random: Pick<Random, "uniform" | "logGamma">, trials: number, probability: number): number {
+export function drawBinomial(
+  random: Pick<Random, "uniform" | "logGamma">,
+  trials: number,
+  probability: number,
+): number {
   let [successes, open, chance] = [0, trials, probability];
   while (open > MOST_SINGLE_TRIALS) {
     const rank = Math.ceil(open / 2);

@@ -23,9 +23,15 @@ test.each([
   [30, 0.0777],
 ])("steps of %d on the mixture accept the share %d that quadrature gives", (step, rate) => {
   const { x } = drawsOfChain(mixture(undefined, { step }), { draws: 30_000 });
-  expectMean(x.slice(1).map((value, index) => Number(value !== x[index])), rate);
+  expectMean(
+    x.slice(1).map((value, index) => Number(value !== x[index])),
+    rate,
+  );
   expectMean(x, 0.45);
-  expectMean(x.map((value) => (value - 0.45) ** 2), 2.054872 ** 2);
+  expectMean(
+    x.map((value) => (value - 0.45) ** 2),
+    2.054872 ** 2,
+  );
 });
 
 test.each([
@@ -41,9 +47,18 @@ test.each([
     })),
   );
   const { p, lambda, activeZeros } = drawsOfChain({ ...zeroInflated, kernel }, { draws: 6000 });
-  expectMean(p, exact(({ j }) => (positive + j + 1) / (counts.length + 2)));
-  expectMean(lambda, exact(({ j }) => shape / (1 + positive + j)));
-  expectFrequencies(tally(activeZeros, 0, zeros, 15), range(zeros + 1).map((value) => exact(({ j }) => Number(j === value))));
+  expectMean(
+    p,
+    exact(({ j }) => (positive + j + 1) / (counts.length + 2)),
+  );
+  expectMean(
+    lambda,
+    exact(({ j }) => shape / (1 + positive + j)),
+  );
+  expectFrequencies(
+    tally(activeZeros, 0, zeros, 15),
+    range(zeros + 1).map((value) => exact(({ j }) => Number(j === value))),
+  );
 });
 
 describe("the hierarchical normal", () => {
@@ -56,14 +71,21 @@ describe("the hierarchical normal", () => {
         const weight = 1 / (1 / nu + 1 / (1000 * tau));
         const precision = 0.001 + 6 * weight;
         const logWeight =
-          0.001 * (Math.log(tau * nu) - tau - nu) + 2997 * Math.log(tau) - (tau * data.sumOfSquares) / 2 +
-          3 * Math.log(weight) - (Math.log(precision) + weight * squares - (weight * total) ** 2 / precision) / 2;
+          0.001 * (Math.log(tau * nu) - tau - nu) +
+          2997 * Math.log(tau) -
+          (tau * data.sumOfSquares) / 2 +
+          3 * Math.log(weight) -
+          (Math.log(precision) + weight * squares - (weight * total) ** 2 / precision) / 2;
         return { tau, nu, mu: 0.5 + (weight * total) / precision, logWeight };
       }),
     );
     const exact = expectation(grid);
     const draws = drawsOfChain(hierarchical);
-    for (const name of ["mu", "tau", "nu"]) expectMean(draws[name], exact((point) => point[name]));
+    for (const name of ["mu", "tau", "nu"])
+      expectMean(
+        draws[name],
+        exact((point) => point[name]),
+      );
 
     const published = { mu: 3.5, tau: 0.96, nu: 0.28 };
     for (const [index, mean] of [0.99, 1.98, 3.02, 4.02, 4.98, 5.99].entries()) published[`theta[${index + 1}]`] = mean;
@@ -79,7 +101,15 @@ describe("the hierarchical normal", () => {
         drawPrior(random) {
           const [tau, nu] = dist.gamma(5, 5).repeat(2).sample(random);
           const mu = dist.normal(2, 5 ** -0.5).sample(random);
-          return { mu, tau, nu, theta: dist.normal(mu, nu ** -0.5).repeat(3).sample(random) };
+          return {
+            mu,
+            tau,
+            nu,
+            theta: dist
+              .normal(mu, nu ** -0.5)
+              .repeat(3)
+              .sample(random),
+          };
         },
         simulate: ({ tau, theta }, random) => ({
           means: theta.map((mean) => mean + random.normal() / Math.sqrt(2 * tau)),
@@ -89,7 +119,14 @@ describe("the hierarchical normal", () => {
           Object.assign(observed, simulated);
           return { ...built, kernel };
         },
-        statistics: ({ mu, tau, nu, theta }, { means }) => [mu, tau, nu, (nu - 1) * (mu - 2), theta[0] - mu, means[0] - theta[0]],
+        statistics: ({ mu, tau, nu, theta }, { means }) => [
+          mu,
+          tau,
+          nu,
+          (nu - 1) * (mu - 2),
+          theta[0] - mu,
+          means[0] - theta[0],
+        ],
         iterations: 4000,
       });
     const withoutNu = ({ nu, theta }) => dist.normal((10 + sum(theta)) / (5 + 3 * nu), (5 + 3 * nu) ** -0.5);

@@ -12,7 +12,10 @@ import { estimate, expectMean, variance } from "../support/statistics.js";
 
 const flat = () => 0;
 const x = dist.normal(0, 1);
-const identity = [[1, 0], [0, 1]];
+const identity = [
+  [1, 0],
+  [0, 1],
+];
 
 test("reports parameters and derived variables by name, and restores a state from them", () => {
   const built = model({
@@ -34,7 +37,14 @@ describe.each([false, true])("coordinates with standardised = %s", (standardised
       s: dist.gamma(2, 3),
       u: ({ s }) => dist.uniform(-s, s),
       t: ({ s, u }) => dist.independent([dist.studentT(3, u, s), dist.logNormal(u, s), dist.halfCauchy(s)]),
-      v: ({ s, u }) => dist.multivariateNormal([u, 1], [[s, s / 2], [s / 2, 2 * s]]),
+      v: ({ s, u }) =>
+        dist.multivariateNormal(
+          [u, 1],
+          [
+            [s, s / 2],
+            [s / 2, 2 * s],
+          ],
+        ),
     },
     logLikelihood: flat,
   });
@@ -97,8 +107,14 @@ describe("the default kernel", () => {
   });
 
   test("goes down the neck of a funnel", () => {
-    const { v } = run({ prior: { v: dist.normal(0, 3), z: ({ v }) => dist.normal(0, Math.exp(v / 2)).repeat(3) }, logLikelihood: flat });
-    expectWellMixed(v.map((value) => value * value), 9);
+    const { v } = run({
+      prior: { v: dist.normal(0, 3), z: ({ v }) => dist.normal(0, Math.exp(v / 2)).repeat(3) },
+      logLikelihood: flat,
+    });
+    expectWellMixed(
+      v.map((value) => value * value),
+      9,
+    );
   });
 
   test("finds the conjugate posteriors of a simplex and a covariance", () => {

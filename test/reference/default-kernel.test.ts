@@ -27,6 +27,10 @@ test.skipIf(!folder).each([
   for (const [variable, { mean, sd, mcse_mean, mcse_sd }] of Object.entries(read(`${name}.reference`).parameters)) {
     const chains = fit.draws[variable];
     expectMean(chains, mean, mcse_mean);
-    expectMean(chains.map((chain) => chain.map((x) => (x - mean) ** 2)), sd ** 2, 2 * sd * mcse_sd);
+    expectMean(
+      chains.map((chain) => chain.map((x) => (x - mean) ** 2)),
+      sd ** 2,
+      2 * sd * mcse_sd,
+    );
   }
 });

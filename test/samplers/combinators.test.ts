@@ -24,10 +24,16 @@ test("cycle and repeat keep the order, and each use of a kernel has a tuning of 
 
 test.each([
   [undefined, [1 / 3, 1 / 3, 1 / 3]],
-  [[3, 0, 1], [0.75, 0, 0.25]],
+  [
+    [3, 0, 1],
+    [0.75, 0, 0.25],
+  ],
 ])("choose follows the weights %j", (weights, probabilities) => {
   const kernel = repeat(choose([..."abc"].map(append), weights), 3000);
   const tuning = kernel.start();
   expect(kernel.step("", context, tuning)).toHaveLength(3000);
-  expectFrequencies(tuning.map(({ steps }) => steps), probabilities);
+  expectFrequencies(
+    tuning.map(({ steps }) => steps),
+    probabilities,
+  );
 });

@@ -23,6 +23,12 @@ test("follows a support that depends on another parameter", () => {
 test("slices a support that is large or unbounded", () => {
   const { count, place } = run({ count: dist.poisson(3), place: dist.binomial(1e6, 0.5) });
   expectMean(count, 3);
-  expectMean(count.map((value) => Number(value === 0)), Math.exp(-3));
-  expectMean(place.map((value) => (value - 5e5) ** 2), 2.5e5);
+  expectMean(
+    count.map((value) => Number(value === 0)),
+    Math.exp(-3),
+  );
+  expectMean(
+    place.map((value) => (value - 5e5) ** 2),
+    2.5e5,
+  );
 });

@@ -2,7 +2,16 @@
 import { describe, expect, test } from "vitest";
 import { model } from "../../models/model.js";
 import {
-  adaptiveMetropolis, choose, cycle, enumerate, gibbs, independence, metropolis, randomWalk, repeat, slice,
+  adaptiveMetropolis,
+  choose,
+  cycle,
+  enumerate,
+  gibbs,
+  independence,
+  metropolis,
+  randomWalk,
+  repeat,
+  slice,
 } from "../../samplers/index.js";
 import { Chain } from "../../src/chain.js";
 import * as dist from "../../src/distributions/index.js";
@@ -60,15 +69,30 @@ describe("the joint distribution", () => {
       "a given independence proposal": independence({
         proposal: { s: dist.exponential(1), x: dist.studentT(4, 1, 1), k: dist.discreteUniform(0, 3) },
       }),
-      "a cycle of Metropolis, Gibbs and enumeration": cycle(scaling((log) => log), gibbs({ x: conditionalOfX }), enumerate()),
-      "choose and repeat": choose([repeat(randomWalk({ over: ["s", "x"], scale: 0.7 }), 2), enumerate({ limit: 1 })], [2, 1]),
+      "a cycle of Metropolis, Gibbs and enumeration": cycle(
+        scaling((log) => log),
+        gibbs({ x: conditionalOfX }),
+        enumerate(),
+      ),
+      "choose and repeat": choose(
+        [repeat(randomWalk({ over: ["s", "x"], scale: 0.7 }), 2), enumerate({ limit: 1 })],
+        [2, 1],
+      ),
     }),
   )("is kept by %s", (_, kernel) => {
     expect(zOf(kernel)).toBeLessThan(Z_LIMIT);
   });
 
   test("is lost without the Hastings term", () => {
-    expect(zOf(cycle(scaling(() => 0), gibbs({ x: conditionalOfX }), enumerate()))).toBeGreaterThan(Z_LIMIT);
+    expect(
+      zOf(
+        cycle(
+          scaling(() => 0),
+          gibbs({ x: conditionalOfX }),
+          enumerate(),
+        ),
+      ),
+    ).toBeGreaterThan(Z_LIMIT);
   });
 
   test("is lost by moving on rejection", () => {
@@ -101,7 +125,10 @@ describe.each(Object.entries(tuned))("%s", (_, kernel) => {
     const { small, large, rate } = drawsOfChain(scaled, { warmup: 500 });
     for (const z of [small.map((x) => x * 1e6 - 2), large.map((x) => x / 1e6 - 2)]) {
       expectMean(z, 0);
-      expectMean(z.map((value) => value * value), 1);
+      expectMean(
+        z.map((value) => value * value),
+        1,
+      );
     }
     expectMean(rate, 5 / 3);
   });
@@ -131,7 +158,10 @@ describe.each(Object.entries(tuned))("%s", (_, kernel) => {
       return state;
     });
     expect(states.every(({ x, drawnAt, redraws }) => x === drawnAt && redraws <= 1)).toBe(true);
-    expectMean(states.map(({ x }) => x), 1);
+    expectMean(
+      states.map(({ x }) => x),
+      1,
+    );
   });
 
   test("names the capability that a model lacks", () => {

@@ -8,8 +8,16 @@ import { Cursor, constrain, unconstrain } from "../../src/transforms.js";
 import { tally } from "../support/chains.js";
 import { expectFrequencies, expectMean } from "../support/statistics.js";
 
-const S = [[2, 0.5, 0.1], [0.5, 1, -0.3], [0.1, -0.3, 3]];
-const X = [[1, 0.2, 0], [0.2, 0.5, 0.1], [0, 0.1, 2]];
+const S = [
+  [2, 0.5, 0.1],
+  [0.5, 1, -0.3],
+  [0.1, -0.3, 3],
+];
+const X = [
+  [1, 0.2, 0],
+  [0.2, 0.5, 0.1],
+  [0, 0.1, 2],
+];
 
 // Log densities from R 4.2's stats package; the multivariate normal and inverse Wishart from bayesm.
 const continuous = [
@@ -67,7 +75,11 @@ describe("draws follow the density", () => {
     };
     const cells = arrayOf(64, (cell) => sum(arrayOf(25, (step) => density(cell / 4 - 8 + (step + 0.5) / 100))) / 100);
     const indices = drawsOf(distribution).map((x) => Math.floor(4 * (unconstrain(support, x)[0] + 8)));
-    const counts = tally(indices.map((index) => (index >= 0 && index < 64 ? index : 64)), 0, 64);
+    const counts = tally(
+      indices.map((index) => (index >= 0 && index < 64 ? index : 64)),
+      0,
+      64,
+    );
     expectFrequencies(counts, [...cells, Math.abs(1 - sum(cells))]);
   });
 
@@ -79,13 +91,28 @@ describe("draws follow the density", () => {
 
   test("of the multivariate distributions, in their moments", () => {
     const [normals, covariances, simplexes] = multivariate.map(([distribution]) => drawsOf(distribution, 4000));
-    const [centre, alpha] = [[1, -1, 0.5], [2, 0.5, 3]];
+    const [centre, alpha] = [
+      [1, -1, 0.5],
+      [2, 0.5, 3],
+    ];
     for (const i of range(3)) {
-      expectMean(normals.map((x) => x[i]), centre[i]);
-      expectMean(simplexes.map((p) => p[i] ** 2), (alpha[i] * (alpha[i] + 1)) / (5.5 * 6.5));
+      expectMean(
+        normals.map((x) => x[i]),
+        centre[i],
+      );
+      expectMean(
+        simplexes.map((p) => p[i] ** 2),
+        (alpha[i] * (alpha[i] + 1)) / (5.5 * 6.5),
+      );
       for (const j of range(i + 1)) {
-        expectMean(normals.map((x) => (x[i] - centre[i]) * (x[j] - centre[j])), S[i][j]);
-        expectMean(covariances.map((x) => x[i][j]), S[i][j] / 8);
+        expectMean(
+          normals.map((x) => (x[i] - centre[i]) * (x[j] - centre[j])),
+          S[i][j],
+        );
+        expectMean(
+          covariances.map((x) => x[i][j]),
+          S[i][j] / 8,
+        );
       }
     }
   });

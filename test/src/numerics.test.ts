@@ -1,7 +1,12 @@
 import { expect, test } from "vitest";
 import { logAddExp, logLogistic, logSumExp } from "../../src/numerics/log-space.js";
 import {
-  cholesky, inverseFromCholesky, logDeterminantFromCholesky, multiply, solveLower, solveLowerTransposed,
+  cholesky,
+  inverseFromCholesky,
+  logDeterminantFromCholesky,
+  multiply,
+  solveLower,
+  solveLowerTransposed,
 } from "../../src/numerics/matrix.js";
 import { logRisingFactorial } from "../../src/numerics/special.js";
 
@@ -27,11 +32,22 @@ test.each([2.5, 1e6, 1e15])("the rising factorial of %d is its product", (a) => 
 });
 
 test("a Cholesky factor solves, inverts and gives the determinant", () => {
-  const matrix = [[4, 2], [2, 10]];
+  const matrix = [
+    [4, 2],
+    [2, 10],
+  ];
   const lower = cholesky(matrix);
-  expect(lower).toEqual([[2, 0], [1, 3]]);
+  expect(lower).toEqual([
+    [2, 0],
+    [1, 3],
+  ]);
   expect(multiply(matrix, solveLowerTransposed(lower, solveLower(lower, [1, 2])))).toEqual(close([1, 2]));
   expect(inverseFromCholesky(lower).flat()).toEqual(close([10 / 36, -2 / 36, -2 / 36, 4 / 36]));
   expect(logDeterminantFromCholesky(lower)).toBeCloseTo(Math.log(36), 12);
-  expect(cholesky([[1, 2], [2, 1]])).toBeUndefined();
+  expect(
+    cholesky([
+      [1, 2],
+      [2, 1],
+    ]),
+  ).toBeUndefined();
 });

@@ -35,7 +35,7 @@ export function readColumns(y: Observations, dimension: number, positions?: Int3
     if (
       !isList(row) ||
       row.length !== dimension ||
-      !Array.from(row).every((value) => Number.isFinite(value) || isAbsent(value))
+      !Array.from(row as ArrayLike<unknown>).every((value) => Number.isFinite(value) || isAbsent(value))
     )
       throw unfitObservation("multivariateNormal", `arrays of ${dimension} finite numbers`, y, position);
     for (let d = 0; d < dimension; d++) columns[d][step] = (row[d] as number | null) ?? Number.NaN;

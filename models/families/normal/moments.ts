@@ -26,7 +26,7 @@ function momentsAbout(centres: readonly number[], accumulate: Accumulate, passes
     if (count === 0) return { count, mean: centre, scatter: 0 };
     const scatter = squares - (total / count) * total;
     hasCancelled ||= !(scatter >= 1e-6 * squares);
-    return { count, mean: centre + total / count, scatter: scatter > 0 ? scatter : 0 };
+    return { count, mean: centre + total / count, scatter: Math.max(scatter || 0, 0) };
   });
   return hasCancelled && passesLeft > 1
     ? momentsAbout(

@@ -1,5 +1,7 @@
 /** The Gibbs and EM updates of the normal family, under the three priors that Dias and Wedel (2004) compare. */
+
 import { inverseGamma } from "../../../src/distributions/continuous.js";
+import type { Distribution } from "../../../src/distributions/distribution.js";
 import { InputError } from "../../../src/errors.js";
 import { range, sum } from "../../../src/numerics/arrays.js";
 import type { Random } from "../../../src/random.js";
@@ -61,14 +63,14 @@ function drawSds(priors: NormalPriors, parameters: NormalParameters, moments: Mo
     const members = membersOf(priors, group);
     const [count, scatter] = [sum(members.map((k) => moments[k].count)), sum(members.map(scatterOf))];
     if (prior.fixed !== undefined || count === 0) return prior.draw(random, parameters, group);
-    if (!prior.inverseGamma && prior.distribution)
+    if (!prior.inverseGamma)
       return sliceUpdate(
-        prior.distribution,
+        prior.distribution as Distribution<number>,
         sdOf(parameters, group),
         (sd) => -count * Math.log(sd) - scatter / (2 * sd * sd),
         random,
       );
-    const [shape, scale] = prior.inverseGamma?.(parameters) as number[];
+    const [shape, scale] = prior.inverseGamma(parameters);
     return Math.sqrt(inverseGamma(shape + count / 2, Math.min(scale + scatter / 2, Number.MAX_VALUE)).sample(random));
   });
 }

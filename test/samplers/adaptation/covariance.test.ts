@@ -19,6 +19,15 @@ test("whitens a narrow ridge of mixed scales, having forgotten the way in", () =
   const fresh = Array.from({ length: 2000 }, () => whiten(shape, draw()));
   // The last window's 3,880 draws leave an error of their own.
   const error = Math.sqrt(1 / 3880);
-  expectMean(fresh.map(([a, b]) => a * b), 0, error);
-  for (const index of [0, 1]) expectMean(fresh.map((z) => z[index] ** 2), 1, Math.SQRT2 * error);
+  expectMean(
+    fresh.map(([a, b]) => a * b),
+    0,
+    error,
+  );
+  for (const index of [0, 1])
+    expectMean(
+      fresh.map((z) => z[index] ** 2),
+      1,
+      Math.SQRT2 * error,
+    );
 });

@@ -15,7 +15,10 @@ const run = (propose) =>
 
 function expectBeta(draws) {
   expectMean(draws, 1 / 3);
-  expectMean(draws.map((z) => z * z), 2 / 15);
+  expectMean(
+    draws.map((z) => z * z),
+    2 / 15,
+  );
 }
 
 test("normal steps that leave the support are rejected, and a proposal may change the state that it is given", () => {

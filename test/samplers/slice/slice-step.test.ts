@@ -15,7 +15,10 @@ test.each([
     return x / sd - 5;
   });
   expectMean(z, 0);
-  expectMean(z.map((value) => value * value), 1);
+  expectMean(
+    z.map((value) => value * value),
+    1,
+  );
 });
 
 test("keeps a target with a gap invariant, which doubling without the acceptance test does not", () => {
