@@ -32,6 +32,17 @@ export interface Model<State = unknown> {
   conditionals?(names?: readonly string[]): { draw(state: State, context: StepContext<State>): State };
   readonly hidden?: HiddenStates<State>;
   readonly labels?: Labels;
+  readonly varying?: VaryingCount;
+}
+
+/** A number of hidden states that is itself unknown. A parameter that a draw does not have is reported as NaN. */
+export interface VaryingCount {
+  /** The reported variable that holds the count, such as "components". */
+  readonly variable: string;
+  readonly least: number;
+  readonly most: number;
+  /** The ordinary model with this many states, always the same object. Its variables are a subset, by name. */
+  at(count: number): Model;
 }
 
 export interface CoordinateOptions {
@@ -94,7 +105,7 @@ export function logPosterior<State>(model: Model<State>, state: State): number {
   }
 }
 
-type Capability = "coordinates" | "restore" | "conditionals" | "hidden" | "labels";
+type Capability = "coordinates" | "restore" | "conditionals" | "hidden" | "labels" | "varying";
 
 /** Asserts that the model has a capability, and says by name which one `user` is missing. */
 export function requireCapability<State, Name extends Capability>(
