@@ -24,7 +24,7 @@ export function iterationsPerChain({ warmup, draws, thin }: RunSettings): number
 
 /** The names of the values in a chain's rows. */
 export function columnNames(model: Model): string[] {
-  return [LOG_POSTERIOR, ...model.variables];
+  return [LOG_POSTERIOR, ...model.variables, ...Object.keys(model.kernel?.columns ?? {})];
 }
 
 /** All that a chain needs to go on exactly as if it had never stopped. Plain data. */
@@ -44,6 +44,9 @@ export class Chain<State> {
   private readonly kernel: Kernel<State>;
   private readonly tuning: unknown;
   private readonly random: Random;
+  private readonly columns: readonly string[];
+  /** The value of each of the kernel's columns in the current iteration. */
+  private readonly noted: number[];
 
   /** `id` counts from 1. With the seed, it alone decides the chain's random stream. */
   constructor(
@@ -53,6 +56,8 @@ export class Chain<State> {
     checkpoint?: Checkpoint<State>,
   ) {
     this.kernel = checkKernel("The model's kernel", model.kernel);
+    this.columns = Object.keys(this.kernel.columns ?? {});
+    this.noted = this.columns.map(() => Number.NaN);
     this.random = createRandom(settings.seed, id);
     if (checkpoint) {
       const saved = structuredClone(checkpoint);
@@ -72,17 +77,20 @@ export class Chain<State> {
   advance(): number[] | undefined {
     const { warmup, thin } = this.settings;
     const warming = this.iteration < warmup;
+    const isKept = !warming && (this.iteration + 1 - warmup) % thin === 0;
+    this.noted.fill(Number.NaN);
     const context: StepContext<State> = {
       model: this.model,
       random: this.random,
       warmup: warming ? { iteration: this.iteration, length: warmup } : undefined,
       record: warming ? ignoreMove : this.countMove,
+      note: isKept ? this.note : undefined,
     };
     const next = this.kernel.step(this.state, context, this.tuning);
     if (next === undefined) throw new InputError(`The kernel ${this.kernel.description} must return the next state.`);
     this.state = next;
     this.iteration++;
-    return warming || (this.iteration - warmup) % thin !== 0 ? undefined : this.row();
+    return isKept ? this.row() : undefined;
   }
 
   checkpoint(): Checkpoint<State> {
@@ -97,8 +105,17 @@ export class Chain<State> {
         `Chain ${this.id} reached a state that the model rules out, at iteration ${this.iteration}: its log posterior ` +
           `is -Infinity or NaN. The kernel ${this.kernel.description} does not keep to the model.`,
       );
-    return [density, ...this.model.report(this.state)];
+    return [density, ...this.model.report(this.state), ...this.noted];
   }
+
+  /** A column that is not declared is passed over, since a kernel may wrap another without taking on its columns. */
+  private readonly note = (column: string, value: number): void => {
+    const index = this.columns.indexOf(column);
+    if (index < 0) return;
+    const earlier = this.noted[index];
+    const rule = Number.isNaN(earlier) ? "last" : this.kernel.columns?.[column];
+    this.noted[index] = rule === "sum" ? earlier + value : rule === "max" ? Math.max(earlier, value) : value;
+  };
 
   private readonly countMove = (move: string, accepted: boolean): void => {
     this.moves[move] ??= { proposed: 0, accepted: 0 };

@@ -99,7 +99,7 @@ export interface IterateOptions extends Partial<Omit<RunSettings, "chains">> {
 }
 
 export interface Step<State> {
-  /** `lp__` and the reported variables, as sampled. */
+  /** `lp__`, the reported variables as sampled, and the kernel's columns. */
   readonly values: Record<string, number>;
   /** The chain's own state, which the next step may change. Copy what you keep. */
   readonly state: State;

@@ -1,4 +1,5 @@
 /** The one interface that every sampler implements, whether it is built in or the user's own. */
+import { isSamplerColumn, LOG_POSTERIOR } from "./draws.js";
 import { InputError, show } from "./errors.js";
 import type { Model } from "./model.js";
 import type { Random } from "./random.js";
@@ -10,6 +11,8 @@ import type { Random } from "./random.js";
 export interface Kernel<State = unknown, Tuning = unknown> {
   /** How a run prints the kernel, such as `slice(mu, tau)`. */
   readonly description: string;
+  /** The columns that it adds to each draw, and fills through `context.note`. */
+  readonly columns?: SamplerColumns;
   /** Checks that the kernel suits the model, and returns a chain's first tuning. */
   start?(model: Model<State>, state: State): Tuning;
   /** Returns the next state: a new object, or `state` itself, changed or not. It may change `tuning` in warm-up. */
@@ -25,9 +28,29 @@ export interface StepContext<State = unknown> {
   readonly warmup: { readonly iteration: number; readonly length: number } | undefined;
   /** Counts a proposal towards the acceptance rate that the run reports for `move`. */
   record(move: string, accepted: boolean): void;
+  /** Gives a value to one of the kernel's `columns`. Undefined where the draw is not kept. */
+  readonly note?: (column: string, value: number) => void;
+}
+
+/**
+ * Names that end in two underscores, each with what a draw keeps of the values noted during its iteration: the last,
+ * their sum or the largest. A column that was given none holds NaN.
+ */
+export type SamplerColumns = Readonly<Record<string, "last" | "sum" | "max">>;
+
+/** The columns of a kernel that is made of these. */
+export function columnsOf(kernels: readonly Pick<Kernel, "columns">[]): SamplerColumns {
+  return Object.assign({}, ...kernels.map(({ columns }) => columns));
 }
 
 export function checkKernel<State>(owner: string, kernel: Kernel<State>): Kernel<State> {
-  if (typeof kernel?.step === "function" && typeof kernel.description === "string") return kernel;
-  throw new InputError(`${owner} must be a kernel, an object with a description and a step, but is ${show(kernel)}.`);
+  if (typeof kernel?.step !== "function" || typeof kernel.description !== "string")
+    throw new InputError(`${owner} must be a kernel, an object with a description and a step, but is ${show(kernel)}.`);
+  for (const [name, rule] of Object.entries(kernel.columns ?? {}))
+    if (!isSamplerColumn(name) || name === LOG_POSTERIOR || !["last", "sum", "max"].includes(rule))
+      throw new InputError(
+        `The kernel ${kernel.description} has the column ${show(name)}: ${show(rule)}. A column's name must end in ` +
+          `"__" and not be ${LOG_POSTERIOR}, and its rule must be "last", "sum" or "max".`,
+      );
+  return kernel;
 }

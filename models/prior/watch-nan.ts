@@ -18,6 +18,7 @@ const BISECTIONS = 50;
 export function watchNaN(kernel: Kernel<Values>, coordinates: Coordinates<Values>): Kernel<Values> {
   return {
     description: kernel.description,
+    columns: kernel.columns,
     start: (model, state) => kernel.start?.(model, state),
     step(state, context, tuning): Values {
       if (context.warmup) return kernel.step(state, context, tuning);
