@@ -19,7 +19,7 @@ export interface EmOptions {
   readonly iterations?: number;
   /** EM stops when the log-likelihood has less than this left to gain. 1e-8 by default. */
   readonly tolerance?: number;
-  /** The least variance of a state. By default a millionth of the variance of the data. */
+  /** The least variance of a state. By default a millionth of that of the data, and runs that reach it rank last. */
   readonly varianceFloor?: number;
   /** 1 by default, so that a fit can be repeated. */
   readonly seed?: number;
@@ -54,13 +54,15 @@ export function stochasticEm(model: WithStructure, options: Omit<EmOptions, "tol
 
 type Climber = (structure: Structure, start: ParameterValues, settings: ClimbSettings, random: Random) => Climb;
 
+type BestClimb = Climb & { readonly hasHigherSpike: boolean };
+
 function bestOfRestarts(
   owner: string,
   structure: Structure,
   options: EmOptions,
   iterations: number,
   run: Climber,
-): Climb {
+): BestClimb {
   checkKeys(owner, options, [
     "restarts",
     "start",
@@ -86,9 +88,10 @@ function bestOfRestarts(
         : fitToPath(structure, guessPath(structure, attempt, random), random);
     return run(structure, from, settings, random);
   });
-  const [best] = ranked(climbs);
+  const [highest] = climbs.toSorted((a, b) => b.logLikelihood - a.logLikelihood || 0);
+  const best = settings.varianceFloor === undefined ? ranked(climbs)[0] : highest;
   structure.possibleForward(best.parameters);
-  return best;
+  return { ...best, hasHigherSpike: highest.logLikelihood > best.logLikelihood };
 }
 
 function countObserved({ length, observed }: Structure): number {
@@ -110,14 +113,16 @@ function inAscendingOrder({ fields, process }: Structure, parameters: ParameterV
 
 function describeFit(
   structure: Structure,
-  { parameters, logLikelihood, trace, isDegenerate }: Climb,
+  { parameters, logLikelihood, trace, isDegenerate, hasHigherSpike }: BestClimb,
   warnings: string[],
 ): EmFit {
   const fields = structure.fields.filter((field) => !field.isHyperparameter);
   const ordered = inAscendingOrder(structure, parameters);
   const freeParameters = coordinatesOfFields(fields).names.length;
-  const spike =
-    "In every run a variance fell to its floor, so the likelihood is a spike. Use fewer states, or set varianceFloor.";
+  if (isDegenerate)
+    warnings.push("A variance is at its floor, so the likelihood depends on varianceFloor. Try fewer states.");
+  if (hasHigherSpike)
+    warnings.push("Runs in which a variance collapsed were passed over. To admit them, set varianceFloor.");
   return {
     parameters: Object.fromEntries(fields.map((field) => [field.name, naturalValue(field, ordered)])),
     logLikelihood,
@@ -125,6 +130,6 @@ function describeFit(
     aic: -2 * logLikelihood + 2 * freeParameters,
     bic: -2 * logLikelihood + freeParameters * Math.log(countObserved(structure)),
     trace,
-    warnings: isDegenerate ? [spike, ...warnings] : warnings,
+    warnings,
   };
 }
