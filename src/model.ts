@@ -1,6 +1,7 @@
 /** What a model gives to the samplers. Everything beyond the first few members is an optional capability. */
 import { InputError, isDomainError } from "./errors.js";
 import type { Kernel, StepContext } from "./kernel.js";
+import type { Move } from "./move.js";
 import type { Random } from "./random.js";
 
 /** `State` is plain data: it survives `structuredClone`, so that it can be copied, sent to a thread and saved. */
@@ -35,7 +36,10 @@ export interface Model<State = unknown> {
   readonly varying?: VaryingCount;
 }
 
-/** A number of hidden states that is itself unknown. A parameter that a draw does not have is reported as NaN. */
+/**
+ * An unknown whole number that decides which parameters there are, such as a number of hidden states. A parameter
+ * that a draw does not have is reported as NaN. A state is that of `at(count)`, with the count under `variable`.
+ */
 export interface VaryingCount {
   /** The reported variable that holds the count, such as "components". */
   readonly variable: string;
@@ -43,6 +47,10 @@ export interface VaryingCount {
   readonly most: number;
   /** The ordinary model with this many states, always the same object. Its variables are a subset, by name. */
   at(count: number): Model;
+  /** The log prior probability of a count, which the whole model's `logPrior` includes. */
+  logPrior(count: number): number;
+  /** The jumps between counts. */
+  readonly moves: readonly Move[];
 }
 
 export interface CoordinateOptions {
@@ -103,6 +111,12 @@ export function logPosterior<State>(model: Model<State>, state: State): number {
     if (isDomainError(error)) return -Infinity;
     throw error;
   }
+}
+
+/** The fixed-count model that a state belongs to, which is `model` itself unless its count varies. */
+export function modelAt<State>(model: Model<State>, state: State): Model<State> {
+  const { varying } = model;
+  return varying ? (varying.at((state as Record<string, number>)[varying.variable]) as Model<State>) : model;
 }
 
 type Capability = "coordinates" | "restore" | "conditionals" | "hidden" | "labels" | "varying";
