@@ -27,7 +27,8 @@ export async function runChain(model: Model, job: ChainJob, { signal, onProgress
   const { folder, id } = job;
   const chain = rewind(model, job);
   if (chain.done) return;
-  const formatRow = rowFormatter(columnNames(model));
+  const names = columnNames(model);
+  const formatRow = rowFormatter(names);
   const file = openSync(chainPath(folder, id), "a");
   let unwritten = "";
   let [nextFlush, nextCheckpoint] = [0, performance.now() + CHECKPOINT_MILLISECONDS];
@@ -51,7 +52,7 @@ export async function runChain(model: Model, job: ChainJob, { signal, onProgress
 
   try {
     const keep = (_: Chain<unknown>, row: number[]): void => {
-      unwritten += formatRow(checkRow(model, row));
+      unwritten += formatRow(checkRow(model, row, names.length));
     };
     await advanceChains([chain], keep, {
       signal,
@@ -92,7 +93,7 @@ function rewind(model: Model, { folder, record, id }: ChainJob): Chain<unknown> 
   // What is missing can be made again, since the seed decides it all.
   const chain = new Chain(model, settings, id);
   rmSync(checkpointPath(folder, id), { force: true });
-  writeChainFile(folder, id, settings, noDraws(variables));
+  writeChainFile(folder, id, settings, noDraws(columnNames(model)));
   return chain;
 }
 
@@ -104,7 +105,7 @@ export function checkpointOf(chain: Chain<unknown>): ReturnType<Chain<unknown>["
   }
 }
 
-function checkRow({ variables }: Model, row: number[]): number[] {
-  if (row.length === variables.length + 1 && row.every((value) => typeof value === "number")) return row;
+function checkRow({ variables }: Model, row: number[], length: number): number[] {
+  if (row.length === length && row.every((value) => typeof value === "number")) return row;
   throw new InputError(`The model must report a number for each of its ${variables.length} variables.`);
 }

@@ -25,7 +25,7 @@ export interface Target<State> {
 export class Block {
   /** Such as `slice(mu, tau)`. */
   readonly description: string;
-  private readonly names: readonly string[] | undefined;
+  readonly names: readonly string[] | undefined;
 
   /** `settings` are the options that the description should show; those that are false or undefined are left out. */
   constructor(

@@ -1,6 +1,6 @@
 /** Kernels made of other kernels. The tuning of each is the tunings of its children. */
 import { checkInteger, checkNonNegative, InputError, isList, show } from "../src/errors.js";
-import { checkKernel, type Kernel } from "../src/kernel.js";
+import { checkKernel, columnsOf, type Kernel } from "../src/kernel.js";
 import type { Model } from "../src/model.js";
 import { sum } from "../src/numerics/arrays.js";
 
@@ -8,6 +8,7 @@ import { sum } from "../src/numerics/arrays.js";
 export function cycle<State>(...kernels: Kernel<State>[]): Kernel<State> {
   return {
     description: `cycle(${describeChildren("cycle", kernels)})`,
+    columns: columnsOf(kernels),
     start: (model, state) => startChildren(kernels, model, state),
     step: (state, context, tunings: unknown[]) =>
       kernels.reduce((current, kernel, index) => stepChild(kernel, current, context, tunings[index]), state),
@@ -20,6 +21,7 @@ export function choose<State>(kernels: readonly Kernel<State>[], weights?: reado
   const chances = weights === undefined ? kernels.map(() => 1) : checkWeights(weights, kernels.length);
   return {
     description: `choose([${children}]${weights ? `, [${chances.join(", ")}]` : ""})`,
+    columns: columnsOf(kernels),
     start: (model, state) => startChildren(kernels, model, state),
     step(state, context, tunings: unknown[]): State {
       const index = context.random.index(chances);
@@ -34,6 +36,7 @@ export function repeat<State>(kernel: Kernel<State>, times: number): Kernel<Stat
   checkInteger("The number of times in repeat", times, 1);
   return {
     description: `repeat(${kernel.description}, ${times})`,
+    columns: kernel.columns,
     start: (model, state) => kernel.start?.(model, state),
     step(state, context, tuning): State {
       let current = state;

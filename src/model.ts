@@ -2,6 +2,7 @@
 import { InputError, isDomainError } from "./errors.js";
 import type { Kernel, StepContext } from "./kernel.js";
 import type { Move } from "./move.js";
+import type { Differentiable } from "./numerics/lbfgs.js";
 import type { Random } from "./random.js";
 
 /** `State` is plain data: it survives `structuredClone`, so that it can be copied, sent to a thread and saved. */
@@ -16,6 +17,8 @@ export interface Model<State = unknown> {
   readonly kernel: Kernel<State>;
   /** What the user should know about how the model was set up. */
   readonly notes?: readonly string[];
+  /** The parameters, if any, whose prior density does not integrate to 1. Such a model has no evidence. */
+  readonly improper?: readonly string[];
 
   /** A starting point with a finite log posterior. Different streams should give dispersed points. */
   initialState(random: Random): State;
@@ -27,6 +30,11 @@ export interface Model<State = unknown> {
 
   /** The named parameters, or all of them, as one vector for general-purpose kernels. */
   coordinates?(names?: readonly string[], options?: CoordinateOptions): Coordinates<State>;
+  /**
+   * The log posterior, Jacobian included, as a function of the position in `coordinates(over)`, with all else as in
+   * `state`. The function is good until the next call. Whoever replaces `logLikelihood` must replace this too.
+   */
+  gradient?(state: State, options?: GradientOptions): Differentiable;
   /** Undoes `report`, as far as the likelihood needs: it turns a stored draw back into a state. */
   restore?(values: ArrayLike<number>): State;
   /** Redraws the named parameters, or all, from their conditionals given the rest and the hidden states. */
@@ -56,6 +64,15 @@ export interface VaryingCount {
 export interface CoordinateOptions {
   /** Measure each location-scale parameter from its prior's location, in units of its prior's scale. */
   readonly standardised?: boolean;
+}
+
+export interface GradientOptions {
+  /** The parameters that vary. By default, all of them. */
+  readonly over?: readonly string[];
+  /** What the log-likelihood is multiplied by, for tempering. 1 by default. */
+  readonly power?: number;
+  /** False leaves the Jacobian out, so that the maximum is the mode on the parameters' own scale. */
+  readonly jacobian?: boolean;
 }
 
 /** A block of parameters as a vector. Real coordinates are unconstrained; integer ones keep their values. */
@@ -119,7 +136,7 @@ export function modelAt<State>(model: Model<State>, state: State): Model<State> 
   return varying ? (varying.at((state as Record<string, number>)[varying.variable]) as Model<State>) : model;
 }
 
-type Capability = "coordinates" | "restore" | "conditionals" | "hidden" | "labels" | "varying";
+type Capability = "coordinates" | "gradient" | "restore" | "conditionals" | "hidden" | "labels" | "varying";
 
 /** Asserts that the model has a capability, and says by name which one `user` is missing. */
 export function requireCapability<State, Name extends Capability>(
