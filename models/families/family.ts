@@ -9,8 +9,19 @@ import type { Field } from "../parameters/field.js";
 export type Observation = number | string | boolean | null | undefined | ArrayLike<number | null>;
 export type Observations = ArrayLike<Observation>;
 
+/** The position in y of the observation before this one in its sequence, or -1 if it is the first. */
+export type Previous = (position: number) => number;
+
+/** The observation that came `lag` steps earlier in the sequence; undefined before its start. */
+export type Earlier = (lag: number) => Observation;
+
+/** Known values that come with the observations, one for each, such as regressors or numbers of trials. */
+export type Covariates = ArrayLike<number | ArrayLike<number>>;
+
 export interface Family<Parameters = unknown, Statistics = unknown> {
   readonly name: string;
+  /** The covariates that it was given, if any. */
+  readonly covariates?: Covariates;
   /** Checks the priors, and scales those that were left out to `y`. */
   bind(y: Observations, states: number): Components<Parameters, Statistics>;
 }
@@ -19,14 +30,30 @@ export interface Family<Parameters = unknown, Statistics = unknown> {
 export interface Components<Parameters = unknown, Statistics = unknown> {
   readonly fields: readonly Field[];
   readonly notes: readonly string[];
-  /** Checks and prepares y[positions[0]], y[positions[1]], ... as steps 0, 1, ... */
-  observe(y: Observations, positions: Int32Array): Observed<Parameters, Statistics>;
+  /** Checks and prepares y[positions[0]], y[positions[1]], ... as steps 0, 1, ... By default y is one sequence. */
+  observe(y: Observations, positions: Int32Array, previous?: Previous): Observed<Parameters, Statistics>;
   /** The Gibbs update of each field, under its name, in the order in which they run. */
   readonly conditionals: Readonly<Record<string, Conditional<Parameters, Statistics>>>;
   /** The M step of EM. Fixed values, and those of a state with no weight, stay as they are. */
   maximise(parameters: Parameters, statistics: Statistics, varianceFloor?: number): Maximum<Parameters>;
   /** Draws the observation at `position` of y from a state. */
-  simulate(parameters: Parameters, state: number, position: number, random: Random): Observation;
+  simulate(parameters: Parameters, state: number, position: number, random: Random, earlier?: Earlier): Observation;
+
+  /** How many earlier observations a density depends on. None if absent. */
+  readonly lags?: number;
+  /** The values that an observation can take, if they are symbols. */
+  readonly alphabet?: readonly Observation[];
+  /** Set if a density depends on covariates. `replace` gives the same family for other observations. */
+  readonly covariates?: {
+    /** The option that holds them, such as "x". */
+    readonly name: string;
+    readonly values: Covariates;
+    replace(values: Covariates): Components<Parameters, Statistics>;
+  };
+  /** Draws the missing coordinates of a vector given the others, and returns the whole. */
+  complete?(parameters: Parameters, state: number, partial: Observation, random: Random): Observation;
+  /** KL(a, b) + KL(b, a) for the distributions of two states. */
+  divergence?(parameters: Parameters, a: number, b: number): number;
 }
 
 export interface Maximum<Parameters> {
@@ -42,6 +69,8 @@ export interface Observed<Parameters = unknown, Statistics = unknown> {
   tally(parameters: Parameters, path: Path, random: Random): Statistics;
   /** The same, when step t counts towards state k with the weight at t × K + k. */
   weightedTally(parameters: Parameters, weights: Float64Array): Statistics;
+  /** Whether Gibbs updates from `weightedTally` are exact for densities raised to the weights. Tempering needs it. */
+  readonly hasExactWeights?: boolean;
   /** Series, NaN where missing, in which the steps of one state may lie close together. Starting values cluster them. */
   features(random: Random): Float64Array[];
 }
