@@ -18,7 +18,14 @@ export function gibbs<State>(conditionals: Readonly<Record<string, Conditional<S
       throw new InputError(`In gibbs, ${name} must be a function of the state, but is ${show(conditionals[name])}.`);
   return {
     description: `gibbs(${names.join(", ")})`,
-    start: (_, state) => checkNames("gibbs", names, state),
+    start(model, state): void {
+      checkNames("gibbs", names, state);
+      if (model.isTempered)
+        throw new InputError(
+          `gibbs(${names.join(", ")}) draws from the conditionals of the model itself, so it cannot be tempered. ` +
+            "Temper a kernel that reads the density, and keep gibbs outside: cycle(gibbs(...), temper(slice())).",
+        );
+    },
     step(state, context): State {
       let next = state;
       for (const name of names) {

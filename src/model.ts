@@ -4,6 +4,7 @@ import type { Kernel, StepContext } from "./kernel.js";
 import type { Move } from "./move.js";
 import type { Differentiable } from "./numerics/lbfgs.js";
 import type { Random } from "./random.js";
+import type { Tempering } from "./rung.js";
 
 /** `State` is plain data: it survives `structuredClone`, so that it can be copied, sent to a thread and saved. */
 export interface Model<State = unknown> {
@@ -42,6 +43,9 @@ export interface Model<State = unknown> {
   readonly hidden?: HiddenStates<State>;
   readonly labels?: Labels;
   readonly varying?: VaryingCount;
+  readonly tempering?: Tempering<State>;
+  /** Set on the hotter rungs of a ladder. A kernel that cannot follow a changed target must refuse such a model. */
+  readonly isTempered?: boolean;
 }
 
 /**

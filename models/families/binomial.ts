@@ -64,6 +64,7 @@ export function binomial(options: BinomialOptions): Family<BinomialParameters, F
   if (!isList(trials)) checkInteger("The trials of family.binomial", trials, 1);
   return {
     name: "binomial",
+    covariates: isList(trials) ? trials : undefined,
     bind(y, states) {
       if (isList(trials) && trials.length !== y.length)
         throw new InputError(`family.binomial has ${trials.length} numbers of trials for ${y.length} observations.`);
@@ -103,6 +104,13 @@ export function binomial(options: BinomialOptions): Family<BinomialParameters, F
           return { parameters: { ...parameters, probability } };
         },
         simulate: ({ probability }, k, position, random) => random.binomial(trialsAt(trials, position), probability[k]),
+        covariates: isList(trials)
+          ? {
+              name: "trials",
+              values: trials,
+              replace: (values) => binomial({ ...options, trials: values as ArrayLike<number> }).bind(values, states),
+            }
+          : undefined,
       };
     },
   };

@@ -38,6 +38,7 @@ export function categorical(options: CategoricalOptions = {}): Family<Categorica
       return {
         fields: [simplexField("probability", priors, 1)],
         notes: [`In probability[k,v], v numbers the symbols ${listSymbols(alphabet)}.`],
+        alphabet,
         observe: (y, positions) =>
           tabulated(
             encodeLetters(y, positions, alphabet),

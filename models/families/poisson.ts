@@ -90,6 +90,7 @@ export function poisson(options: PoissonOptions = {}): Family<PoissonParameters,
           return { parameters: { ...parameters, rate } };
         },
         simulate: ({ rate }, k, _, random) => random.poisson(rate[k]),
+        divergence: ({ rate }, a, b) => timesLog(rate[a] - rate[b], Math.log(rate[a] / rate[b])),
       };
     },
   };

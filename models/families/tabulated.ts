@@ -53,6 +53,7 @@ export function tabulated<Parameters, Outcome>(
       return { kind: "table", states, codes, logTable };
     },
     tally: (_, path) => frequencies(countCodes(codes, path, states, emptyTable())),
+    hasExactWeights: true,
     weightedTally(_, weights) {
       const table = emptyTable();
       for (let t = 0; t < codes.length; t++)

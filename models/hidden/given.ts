@@ -4,11 +4,11 @@ import { arrayOf } from "../../src/numerics/arrays.js";
 import { hasShape } from "../../src/numerics/nested.js";
 import { createRandom, freshSeed } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
-import { forEachSequence } from "../../src/trellis/trellis.js";
 import { bestPath } from "../../src/trellis/viterbi.js";
 import type { Observation } from "../families/family.js";
 import { fixedValue, isFree, type ParameterValues, storedValue } from "../parameters/field.js";
 import { inDataOrder, layoutOf } from "./layout.js";
+import { simulateData } from "./simulate.js";
 import type { Structure } from "./structure.js";
 
 /** Values under their reported names, such as `{ mean: [0, 3], sd: [1, 1], transition: [[0.9, 0.1], [0.2, 0.8]] }`. */
@@ -106,13 +106,6 @@ export function simulate(model: WithStructure, given: GivenParameters = {}, opti
   const parameters = readParameters(structure, given);
   const random = createRandom(options.seed ?? freshSeed());
   const layout = options.length === undefined ? structure.layout : layoutOf(checkInteger("length", options.length, 0));
-  const path = new Uint16Array(layout.positions.length);
-  forEachSequence(layout.ends, (start, end) =>
-    structure.process.simulate(parameters, path.subarray(start, end), random),
-  );
-  const states = Array.from(inDataOrder(layout, path, 1));
-  return {
-    y: states.map((state, position) => structure.components.simulate(parameters, state, position, random)),
-    states: states.map((state) => state + 1),
-  };
+  const { y, states } = simulateData(structure, parameters, layout, random);
+  return { y, states: Array.from(states, (state) => state + 1) };
 }

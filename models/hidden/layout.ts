@@ -2,6 +2,7 @@
 import { InputError, isList, show } from "../../src/errors.js";
 import { describeObservation } from "../../src/provenance.js";
 import { forEachSequence } from "../../src/trellis/trellis.js";
+import type { Previous } from "../families/family.js";
 import { isAbsent } from "../families/observations.js";
 
 export interface Layout {
@@ -10,6 +11,10 @@ export interface Layout {
   readonly ends: Int32Array;
   /** Its sequences are runs cut from longer ones, so they start and stop anywhere. */
   readonly isExcerpt: boolean;
+  /** Follows the whole data, in an excerpt too. */
+  readonly previous: Previous;
+  /** The label of each sequence of the whole data, if they were given any. */
+  readonly labels?: readonly (string | number)[];
 }
 
 export type SequenceLabels = ArrayLike<string | number | null>;
@@ -19,7 +24,8 @@ export function layoutOf(length: number, labels?: SequenceLabels): Layout {
   const positions = new Int32Array(length);
   if (labels === undefined) {
     for (let step = 0; step < length; step++) positions[step] = step;
-    return { positions, ends: length > 0 ? Int32Array.of(length) : new Int32Array(0), isExcerpt: false };
+    const ends = length > 0 ? Int32Array.of(length) : new Int32Array(0);
+    return { positions, ends, isExcerpt: false, previous: (position) => position - 1 };
   }
   if (!isList(labels))
     throw new InputError(`sequence takes an array with a label for each observation, but got ${show(labels)}.`);
@@ -42,7 +48,17 @@ export function layoutOf(length: number, labels?: SequenceLabels): Layout {
     positions[step] = position;
     next.set(labels[position], step + 1);
   }
-  return { positions, ends: Int32Array.from(ends), isExcerpt: false };
+  const before = new Int32Array(length);
+  positions.forEach((position, step) => {
+    before[position] = labels[positions[step - 1]] === labels[position] ? positions[step - 1] : -1;
+  });
+  return {
+    positions,
+    ends: Int32Array.from(ends),
+    isExcerpt: false,
+    previous: (position) => before[position],
+    labels: [...next.keys()] as (string | number)[],
+  };
 }
 
 export function isInOrder({ positions }: Layout): boolean {
@@ -85,6 +101,7 @@ export function excerptOf(layout: Layout, limit: number, isSequential: boolean, 
     }
   }
   return {
+    ...layout,
     positions: Int32Array.from(positions),
     ends: Int32Array.from(isSequential ? ends : [positions.length]),
     isExcerpt: isSequential,

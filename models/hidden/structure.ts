@@ -41,7 +41,7 @@ export class Structure {
     readonly layout: Layout,
   ) {
     this.fields = [...components.fields, ...process.fields];
-    this.observed = components.observe(y, layout.positions);
+    this.observed = components.observe(y, layout.positions, layout.previous);
     this.length = layout.positions.length;
   }
 

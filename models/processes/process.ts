@@ -21,4 +21,17 @@ export interface Process<Parameters = unknown> {
   guess(parameters: Parameters, path: Path, ends: Int32Array): Parameters;
   /** Draws the states of one sequence from the prior. */
   simulate(parameters: Parameters, out: Path, random: Random): void;
+  readonly sparsity?: Sparsity<Parameters>;
+}
+
+/** What prior tempering needs of a process whose probabilities all have Dirichlet priors or are fixed. */
+export interface Sparsity<Parameters> {
+  /** The least concentration that is not a structural zero; Infinity if everything is fixed. */
+  readonly sparsest: number;
+  /** The same process with each smaller concentration raised to `floor`. */
+  raisedTo(floor: number): Process<Parameters>;
+  /** Draws the probabilities given the counts of a path, whatever they were before. */
+  propose(counts: TransitionCounts, random: Random): Partial<Parameters>;
+  /** log p(path, parameters), less the log density with which `propose` draws those parameters. */
+  logWeight(parameters: Parameters, counts: TransitionCounts): number;
 }

@@ -164,6 +164,10 @@ export function multivariateNormal(
         },
         simulate: (parameters, k, _, random) =>
           normalVector(parameters.mean[k], covarianceOf(parameters, k)).sample(random),
+        // The tally draws what is missing, and the mean of one vector is that vector.
+        complete: (parameters, k, partial, random) =>
+          observeVectors(readColumns([partial], dimension), states).tally(parameters, Uint16Array.of(k), random)[k]
+            .mean,
       };
     },
   };

@@ -169,6 +169,8 @@ export function observeVectors(
         for (let k = 0; k < states; k++) add(moments[k], factored[patternAt[t]][k], t, weights[t * states + k]);
       });
     },
+    // With a coordinate missing, the weighted statistics are only expectations.
+    hasExactWeights: patterns.every(({ seen }) => seen === 0 || seen === dimension),
     features: () => columns,
   };
 }

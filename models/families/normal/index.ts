@@ -32,6 +32,7 @@ export function normal(options: NormalOptions = {}): Family<NormalParameters, Mo
             }),
             tally: (parameters, path) => momentsOfPath(values, path, centresOf(parameters)),
             weightedTally: (parameters, weights) => weightedMoments(values, weights, centresOf(parameters)),
+            hasExactWeights: true,
             // States may differ in their spread alone, as calm and volatile markets do.
             features: (random) => [
               random.uniform() < 0.8 ? values : values.map((value) => Math.abs(value - spread.mean)),
@@ -41,7 +42,14 @@ export function normal(options: NormalOptions = {}): Family<NormalParameters, Mo
         conditionals: normalConditionals(priors, spread.greatest - spread.least),
         maximise: (parameters, moments, floor = defaultFloor) => maximiseNormal(priors, parameters, moments, floor),
         simulate: (parameters, k, _, random) => parameters.mean[k] + sdOf(parameters, k) * random.normal(),
+        divergence: (parameters, a, b) =>
+          normalDivergence((parameters.mean[a] - parameters.mean[b]) ** 2, sdOf(parameters, a), sdOf(parameters, b)),
       };
     },
   };
+}
+
+/** The symmetrised Kullback-Leibler divergence of two normals, whose means differ by the root of `squaredGap`. */
+export function normalDivergence(squaredGap: number, a: number, b: number): number {
+  return 0.5 * ((a / b - b / a) ** 2 + squaredGap / a ** 2 + squaredGap / b ** 2);
 }
