@@ -1,123 +1,77 @@
 /** The posterior summary: estimates, their reliability, and warnings. */
 import { type Draws, drawsOf, type Fit, isSamplerColumn } from "../src/draws.js";
 import { checkKeys } from "../src/errors.js";
-import { sum } from "../src/numerics/arrays.js";
-import {
-  type Centred,
-  type Chains,
-  centre,
-  equalLengths,
-  finiteOrNull,
-  pool,
-  REASONS,
-  variance,
-  whyUndefined,
-  withoutAbsent,
-} from "./chains.js";
-import { essTailOfRanked, splitEss } from "./ess.js";
-import { mcseOfCentred } from "./mcse.js";
-import { normalScores, quantileOfSorted, type Ranked, rank } from "./ranks.js";
-import { rhatOfRanked } from "./rhat.js";
-import { type Selection, selectChains } from "./select.js";
+import { countVariable, sharesOf } from "../src/varying-draws.js";
+import { mcseMean } from "./mcse.js";
+import { chainsGiven, isShared, readSelection, type Selection, selectChains, selectVariables } from "./select.js";
+import { summarise, type VariableSummary } from "./summarise.js";
 import { convergenceWarnings } from "./warnings.js";
 
-/** A statistic that is undefined is null, and `reason` says why. */
-export interface VariableSummary {
-  readonly mean: number | null;
-  readonly sd: number | null;
-  readonly q5: number | null;
-  readonly median: number | null;
-  readonly q95: number | null;
-  readonly rhat: number | null;
-  readonly essBulk: number | null;
-  readonly essTail: number | null;
-  readonly mcseMean: number | null;
-  /** For a count, the share of the draws at each value. */
-  readonly probabilities?: Record<string, number>;
-  /** The share of draws that are not NaN, if some are. All else is then conditional on the variable's presence. */
-  readonly present?: number;
-  readonly reason?: string;
-}
+export type { VariableSummary };
 
 export interface Summary {
   readonly variables: Record<string, VariableSummary>;
+  /** Only where a count decides which parameters there are. */
+  readonly varying?: VaryingSummary;
   /** Signs that the chains have not converged or are too short, each with what to try. */
   readonly warnings: string[];
 }
 
-type Estimates = Pick<VariableSummary, "mean" | "sd" | "q5" | "median" | "q95">;
-type Reliability = Pick<VariableSummary, "rhat" | "essBulk" | "essTail" | "mcseMean">;
+export interface VaryingSummary {
+  /** The name of the count, such as "components". */
+  readonly variable: string;
+  /** Each value that the chains visited. */
+  readonly counts: Record<string, CountSummary>;
+}
 
-const UNKNOWN: Reliability = { rhat: null, essBulk: null, essTail: null, mcseMean: null };
-const MOST_COUNT_VALUES = 50;
+export interface CountSummary {
+  /** P(count | y): its share of the draws. */
+  readonly probability: number;
+  /** The Monte Carlo error of that share; null if the chains are too short or never moved. */
+  readonly mcse: number | null;
+  /** The parameters given the count, if it is a likely one. */
+  readonly variables?: Record<string, VariableSummary>;
+}
+
+type Selected = readonly (readonly [name: string, chains: Float64Array[]])[];
+
+/** The most probable count is always among the likely ones. */
+const LIKELY = { probability: 0.1, most: 5 };
 
 export function summary(source: Fit | Draws, options: Selection = {}): Summary {
   checkKeys("summary", options, ["vars"]);
-  const variables = Object.fromEntries(
-    selectChains(source, options.vars).map(([name, chains]) => [name, summarise(name, chains)]),
-  );
-  return { variables, warnings: convergenceWarnings(variables, drawsOf(source)) };
+  const selected = selectChains(source, options.vars);
+  const draws = drawsOf(source);
+  const variables = summariseAll(selected);
+  const variable = countVariable(draws);
+  if (!variable || readSelection(draws, options.vars).condition)
+    return { variables, warnings: warningsOn(selected, variables, draws) };
+
+  const shared = selected.filter(([name, chains]) => isShared(name, chains));
+  const warnings = warningsOn(shared, variables, draws);
+  const names = selectVariables(draws, options.vars).filter((name) => !isSamplerColumn(name));
+  const counts = sharesOf(draws[variable]).map(([value, probability], rank): [number, CountSummary] => {
+    const mcse = mcseMean(draws[variable].map((chain) => chain.map((count) => Number(count === value))));
+    const isLikely = rank === 0 || (rank < LIKELY.most && probability >= LIKELY.probability);
+    const given = isLikely ? chainsGiven(draws, { variable, value }, names) : [];
+    if (given.length === 0) return [value, { probability, mcse }];
+    const conditional = summariseAll(given);
+    // A count that the chains only pass through has few draws by its nature, and the count's own ESS speaks for it.
+    if (probability >= 0.5) {
+      const own = given.filter(([name]) => !isShared(name, draws[name]));
+      warnings.push(...warningsOn(own, conditional, {}).map((warning) => `Given ${variable} = ${value}: ${warning}`));
+    }
+    return [value, { probability, mcse, variables: conditional }];
+  });
+  return { variables, varying: { variable, counts: Object.fromEntries(counts) }, warnings };
 }
 
-function summarise(name: string, all: Chains): VariableSummary {
-  const chains = all.map(withoutAbsent);
-  const count = sum(chains.map(({ length }) => length));
-  const present = count / sum(all.map(({ length }) => length));
-  const cause = present === 0 ? REASONS.absent : whyUndefined(chains);
-  const ranked = cause ? undefined : rank(equalLengths(chains));
-  // The estimates use every draw, so they can share the sort unless some chains were cut.
-  const whole = ranked?.sorted.length === count ? ranked : undefined;
-  const sorted = whole?.sorted ?? pool(chains).sort();
-  const statistics = {
-    ...estimates(sorted, whole?.centred ?? centre(sorted)),
-    ...(ranked ? reliability(ranked) : UNKNOWN),
-  };
-  const probabilities = isSamplerColumn(name) ? undefined : countProbabilities(sorted);
-  const reason = cause ?? remark(statistics, present, whole !== undefined);
-  return {
-    ...statistics,
-    ...(probabilities && { probabilities }),
-    ...(present < 1 && { present }),
-    ...(reason && { reason }),
-  };
+function summariseAll(selected: Selected): Record<string, VariableSummary> {
+  return Object.fromEntries(selected.map(([name, chains]) => [name, summarise(name, chains)]));
 }
 
-function estimates(sorted: Float64Array, { values, mean, scale }: Centred): Estimates {
-  const quantile = (probability: number): number | null => finiteOrNull(quantileOfSorted(sorted, probability));
-  return {
-    mean: finiteOrNull(mean),
-    sd: values.length > 1 ? finiteOrNull(scale * Math.sqrt(variance(values))) : null,
-    q5: quantile(0.05),
-    median: quantile(0.5),
-    q95: quantile(0.95),
-  };
-}
-
-function reliability(ranked: Ranked): Reliability {
-  const scores = normalScores(ranked);
-  return {
-    rhat: finiteOrNull(rhatOfRanked(ranked, scores)),
-    essBulk: finiteOrNull(splitEss(scores, ranked.length)),
-    essTail: finiteOrNull(essTailOfRanked(ranked)),
-    mcseMean: finiteOrNull(mcseOfCentred(ranked.centred, ranked.length)),
-  };
-}
-
-/** What is left to explain about chains that could be diagnosed. */
-function remark(statistics: Estimates & Reliability, present: number, isWhole: boolean): string | undefined {
-  if (statistics.sd === null) return "the spread is too large for double precision";
-  if (Object.values(statistics).includes(null)) return "too little movement within half-chains";
-  if (present < 1) return REASONS.partlyAbsent;
-  return isWhole ? undefined : "chains differ in length, so R-hat, ESS and MCSE use equally many last draws of each";
-}
-
-function countProbabilities(sorted: Float64Array): Record<string, number> | undefined {
-  const counts = new Map<number, number>();
-  for (const value of sorted) {
-    // Far enough from zero every double is whole.
-    if (!Number.isInteger(value) || Math.abs(value) > 2 ** 31) return undefined;
-    if (counts.set(value, (counts.get(value) ?? 0) + 1).size > MOST_COUNT_VALUES) return undefined;
-  }
-  if (counts.size === 0) return undefined;
-  return Object.fromEntries([...counts].map(([value, count]) => [value, count / sorted.length]));
+/** `others` supplies the sampler's columns, which may hold warnings of their own. */
+function warningsOn(judged: Selected, variables: Record<string, VariableSummary>, others: Draws): string[] {
+  const summaries = Object.fromEntries(judged.map(([name]) => [name, variables[name]]));
+  return convergenceWarnings(summaries, { ...others, ...Object.fromEntries(judged) });
 }

@@ -1,18 +1,38 @@
 /** The finite mixture. */
 import { dirichlet } from "../src/distributions/dirichlet.js";
+import { type Distribution, isDistribution } from "../src/distributions/distribution.js";
 import { checkKeys } from "../src/errors.js";
-import { checkStateCount, type HiddenModel, type HiddenOptions, hiddenModel } from "./hidden/hidden-model.js";
+import type { Model } from "../src/model.js";
+import {
+  checkStateCount,
+  type HiddenModel,
+  type HiddenOptions,
+  type HiddenState,
+  hiddenModel,
+} from "./hidden/hidden-model.js";
 import type { SimplexOption } from "./parameters/simplex-prior.js";
 import { type WeightParameters, weights } from "./processes/weights.js";
+import { unknownStates } from "./varying/unknown-states.js";
+import type { VaryingModel } from "./varying/varying-model.js";
 
-export interface MixtureOptions<Emission> extends HiddenOptions<Emission, Emission & WeightParameters> {
-  readonly components: number;
+export interface MixtureOptions<Emission, Count = number> extends HiddenOptions<Emission, Emission & WeightParameters> {
+  /** A number, or a prior for it. With a prior, `kernel` is the one that runs between the jumps. */
+  readonly components: Count;
   /** `dist.dirichlet(1)` by default. */
   readonly weight?: SimplexOption;
 }
 
-export function mixture<Emission>(options: MixtureOptions<Emission>): HiddenModel<Emission & WeightParameters> {
+export function mixture<Emission>(options: MixtureOptions<Emission>): HiddenModel<Emission & WeightParameters>;
+export function mixture<Emission>(
+  options: MixtureOptions<Emission, Distribution>,
+): VaryingModel<HiddenState<Emission & WeightParameters> & { components: number }>;
+export function mixture<Emission>(
+  options: MixtureOptions<Emission, number | Distribution>,
+): Model<HiddenState<Emission & WeightParameters>>;
+export function mixture<Emission>(options: MixtureOptions<Emission, number | Distribution>): Model {
   checkKeys("mixture", options, ["y", "components", "family", "weight", "kernel"]);
+  if (isDistribution(options.components))
+    return unknownStates("components", options.components, (components) => mixture({ ...options, components }));
   const count = checkStateCount("components", options.components);
   const title = `mixture of ${count} component${count === 1 ? "" : "s"}`;
   return hiddenModel(title, weights(count, options.weight ?? dirichlet(1)), options);

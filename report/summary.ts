@@ -1,21 +1,66 @@
 /** The summary as a table, and a summary that prints as one. */
 import type { Selection } from "../diagnostics/select.js";
-import { summary as plainSummary, type Summary, type VariableSummary } from "../diagnostics/summary.js";
+import { UNEQUAL_CHAINS } from "../diagnostics/summarise.js";
+import {
+  summary as plainSummary,
+  type Summary,
+  type VariableSummary,
+  type VaryingSummary,
+} from "../diagnostics/summary.js";
 import type { Draws, Fit } from "../src/draws.js";
 import { fixed, formatNumber, percent, significant } from "./numbers.js";
 import { formatReasons, formatTable, paragraphs, wrap } from "./text.js";
 
 /** The table, then the probabilities of counts and the reasons for gaps. The warnings are left to the caller. */
-export function formatSummary({ variables }: Summary): string {
+export function formatSummary({ variables, varying }: Summary): string {
+  if (Object.keys(variables).length === 0) return "There are no variables to summarise.";
+  return varying ? formatVarying(variables, varying) : formatVariables(variables);
+}
+
+/** The probability of each count, what holds over all of them, and then each likely one, the most probable first. */
+function formatVarying(variables: Summary["variables"], { variable, counts }: VaryingSummary): string {
+  const entries = Object.entries(counts);
+  const rows = entries.map(([value, { probability, mcse }]) => [
+    value,
+    probability < 0.0005 ? "<0.001" : fixed(probability, 3),
+    fixed(mcse, 3),
+  ]);
+  const given = entries
+    .toSorted(([, a], [, b]) => b.probability - a.probability)
+    .flatMap(([value, count]) => {
+      if (!count.variables) return [];
+      const heading = wrap(`Given ${variable} = ${value} (${percent(count.probability)} of the draws):`);
+      return `${heading}\n${formatVariables(withoutReason(count.variables, UNEQUAL_CHAINS))}`;
+    });
+  return paragraphs([
+    formatTable([[variable, "probability", "MCSE"], ...rows]),
+    `${wrap(`Over all values of ${variable}:`)}\n${formatVariables(variables, variable)}`,
+    ...given,
+  ]);
+}
+
+/** Chains always differ in how often they visit a count, so that needs no saying. */
+function withoutReason(variables: Summary["variables"], unwanted: string): Summary["variables"] {
+  return Object.fromEntries(
+    Object.entries(variables).map(([name, { reason, ...rest }]) => [
+      name,
+      reason === unwanted ? rest : { ...rest, reason },
+    ]),
+  );
+}
+
+/** `tabled` is a count whose probabilities have been shown already. */
+function formatVariables(variables: Summary["variables"], tabled?: string): string {
   const entries = Object.entries(variables);
-  if (entries.length === 0) return "There are no variables to summarise.";
   const rows = [
     ["", "", "", "", "", "", "", "", "bulk", "tail", ""],
     ["variable", "mean", "sd", "5%", "median", "95%", "MCSE", "R-hat", "ESS", "ESS", "present"],
     ...entries.map(([name, variable]) => [name, ...cells(variable)]),
   ];
   const someAbsent = entries.some(([, { present }]) => present !== undefined);
-  const counts = entries.flatMap(([name, { probabilities = {} }]) => formatProbabilities(name, probabilities));
+  const counts = entries.flatMap(([name, { probabilities = {} }]) =>
+    name === tabled ? [] : formatProbabilities(name, probabilities),
+  );
   return paragraphs([
     formatTable(someAbsent ? rows : rows.map((row) => row.slice(0, -1))),
     counts.join("\n"),
