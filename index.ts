@@ -2,7 +2,7 @@
 
 export { type SampleOptions, sample } from "./inference/sample.js";
 export { type StateProbabilities, stateProbabilities } from "./inference/state-probabilities.js";
-export { em, family, hmm, mixture, model } from "./models/index.js";
+export { em, family, hmm, mixture, model, modelChoice } from "./models/index.js";
 export { summary } from "./report/summary.js";
 export type { Distribution } from "./src/distributions/distribution.js";
 export * as dist from "./src/distributions/index.js";

@@ -1,5 +1,6 @@
 /** The built-in kernels, and the combinators that join them. */
 
+export type { Leg, Move } from "../src/move.js";
 export type { BlockOptions } from "./block.js";
 export { choose, cycle, repeat } from "./combinators.js";
 export { conditionals } from "./conditionals.js";
@@ -10,4 +11,6 @@ export { adaptiveMetropolis } from "./metropolis/adaptive-metropolis.js";
 export { type IndependenceOptions, independence } from "./metropolis/independence.js";
 export { type MetropolisOptions, metropolis, type Proposal } from "./metropolis/metropolis.js";
 export { type RandomWalkOptions, randomWalk } from "./metropolis/random-walk.js";
+export { checkMoves } from "./reversible-jump/check-moves.js";
+export { type ReversibleJumpOptions, reversibleJump } from "./reversible-jump/reversible-jump.js";
 export { type SliceOptions, slice } from "./slice/slice.js";
