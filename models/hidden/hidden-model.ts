@@ -2,6 +2,7 @@
 import { cycle } from "../../samplers/combinators.js";
 import { conditionals } from "../../samplers/conditionals.js";
 import { ffbs } from "../../samplers/ffbs.js";
+import { temper } from "../../samplers/tempering/temper.js";
 import { checkInteger, InputError, isList, show } from "../../src/errors.js";
 import { checkKernel, type Kernel } from "../../src/kernel.js";
 import type { HiddenStates, Model } from "../../src/model.js";
@@ -24,6 +25,7 @@ import type { Process } from "../processes/process.js";
 import { inDataOrder, isInOrder, layoutOf, type SequenceLabels } from "./layout.js";
 import { startingValues } from "./start.js";
 import { type Paths, Structure } from "./structure.js";
+import { SPARSE_BELOW, temperingOf } from "./tempering.js";
 
 export type HiddenState<Parameters> = Parameters & Paths;
 
@@ -101,15 +103,17 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
     },
     hidden,
     labels,
+    tempering: temperingOf(structure, (rung) => modelOf(rung, title)),
   };
 }
 
 function defaultKernel({ fields, components, process }: Structure): Kernel<State> {
   const updates = { ...components.conditionals, ...process.conditionals };
   const methods = fields.filter(isFree).map(({ name }) => `${name}: ${updates[name].method}`);
-  return methods.length === 0
-    ? ffbs()
-    : cycle(ffbs(), { ...conditionals<State>(), description: `conditionals(${methods.join(", ")})` });
+  if (methods.length === 0) return ffbs();
+  const sweep = cycle<State>(ffbs(), { ...conditionals<State>(), description: `conditionals(${methods.join(", ")})` });
+  const isSparse = process.states > 1 && (process.sparsity?.sparsest ?? Infinity) < SPARSE_BELOW;
+  return isSparse ? temper(sweep, { over: "prior" }) : sweep;
 }
 
 function describeData({ length, observed, layout }: Structure): string {

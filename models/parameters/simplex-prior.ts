@@ -3,23 +3,38 @@ import { dirichletLogDensity, drawLogDirichlet } from "../../src/distributions/d
 import { type Distribution, describeParameter, isDistribution } from "../../src/distributions/distribution.js";
 import { checkSimplex, InputError, isList, show } from "../../src/errors.js";
 import { arrayOf, sum } from "../../src/numerics/arrays.js";
+import { logSumExp, normaliseLogs, timesLog } from "../../src/numerics/log-space.js";
+import { logRisingFactorial } from "../../src/numerics/special.js";
 import type { Random } from "../../src/random.js";
 import type { Field, Prior } from "./field.js";
 import { perState } from "./value-prior.js";
 
 /** `dist.dirichlet(...)`, or the probabilities themselves. */
 export type SimplexOption = Distribution<number[]> | readonly number[];
-/** One Dirichlet prior for every row, or an option for each. */
-export type RowsOption = Distribution<number[]> | readonly SimplexOption[];
+/** One Dirichlet prior for every row, an option for each, or a rule such as `overfitted.column(...)`. */
+export type RowsOption = Distribution<number[]> | readonly SimplexOption[] | RowRule;
+
+/** The priors of the rows of a square matrix of any size. */
+export interface RowRule {
+  readonly text: string;
+  /** Of the Dirichlet distributions whose equal mixture is the prior of a row, counted from 0. */
+  concentrations(row: number, size: number): number[][];
+}
 
 export interface SimplexPrior extends Prior<number[]> {
-  /** Absent if the probabilities are fixed. */
+  /** Absent unless the prior is a single Dirichlet. */
   readonly concentration?: readonly number[];
   /** False at the structural zeros. */
   readonly allowed: readonly boolean[];
   drawGiven(counts: ArrayLike<number>, random: Random): number[];
   /** The maximum-likelihood value; `current` if there are no counts. */
   maximise(counts: ArrayLike<number>, current: number[]): number[];
+  /** The least concentration that is not a structural zero; Infinity if the probabilities are fixed. */
+  readonly sparsest: number;
+  /** The same prior with each smaller concentration raised to `floor`. */
+  raisedTo(floor: number): SimplexPrior;
+  /** The log probability of one sequence of outcomes with these counts, the probabilities integrated out. */
+  logMarginal(counts: ArrayLike<number>): number;
 }
 
 export function simplexPrior(name: string, given: unknown, size: number): SimplexPrior {
@@ -46,6 +61,9 @@ function fixedSimplex(probabilities: number[]): SimplexPrior {
     draw: () => fixed,
     drawGiven: () => fixed,
     maximise: () => fixed,
+    sparsest: Infinity,
+    raisedTo: () => fixedSimplex(probabilities),
+    logMarginal: (counts) => logMultinomial(counts, fixed),
   };
 }
 
@@ -72,10 +90,58 @@ function dirichletPrior(concentration: number[], text: string): SimplexPrior {
       const total = sum(usable);
       return total > 0 ? usable.map((count) => Math.log(count / total)) : current;
     },
+    sparsest: Math.min(...concentration.filter((alpha) => alpha > 0)),
+    raisedTo: (floor) =>
+      dirichletPrior(
+        concentration.map((alpha) => (alpha > 0 ? Math.max(alpha, floor) : 0)),
+        text,
+      ),
+    logMarginal(counts) {
+      let total = -logRisingFactorial(sum(concentration), sum(counts));
+      for (let index = 0; index < counts.length; index++)
+        if (counts[index] > 0)
+          total += allowed[index] ? logRisingFactorial(concentration[index], counts[index]) : -Infinity;
+      return total;
+    },
   };
 }
 
+/** An equal mixture of Dirichlet priors with the same support. Which of them holds is summed out. */
+function mixedPrior(parts: readonly SimplexPrior[]): SimplexPrior {
+  if (parts.length === 1) return parts[0];
+  const logMean = (logs: number[]): number => logSumExp(logs) - Math.log(parts.length);
+  const logMarginals = (counts: ArrayLike<number>): number[] => parts.map((part) => part.logMarginal(counts));
+  return {
+    ...parts[0],
+    concentration: undefined,
+    signature: parts[0].allowed.map((_, index) => parts.map(({ signature }) => signature[index]).join()),
+    logDensity: (...entry) => logMean(parts.map((part) => part.logDensity(...entry))),
+    draw: (random, ...rest) => parts[random.integer(parts.length)].draw(random, ...rest),
+    drawGiven: (counts, random) =>
+      parts[random.index(normaliseLogs(logMarginals(counts)).map(Math.exp))].drawGiven(counts, random),
+    sparsest: sparsestOf(parts),
+    raisedTo: (floor) => mixedPrior(parts.map((part) => part.raisedTo(floor))),
+    logMarginal: (counts) => logMean(logMarginals(counts)),
+  };
+}
+
+export function sparsestOf(priors: readonly SimplexPrior[]): number {
+  return Math.min(...priors.map(({ sparsest }) => sparsest));
+}
+
+/** The log probability of one sequence of outcomes with these counts. */
+export function logMultinomial(counts: ArrayLike<number>, logProbabilities: readonly number[]): number {
+  return sum(logProbabilities.map((logProbability, k) => timesLog(counts[k], logProbability)));
+}
+
 export function rowPriors(name: string, given: unknown, rows: number, size: number): SimplexPrior[] {
+  const rule = given as RowRule | undefined;
+  if (typeof rule?.concentrations === "function") {
+    if (rows !== size) throw new InputError(`${rule.text} is a prior for a square matrix, which ${name} is not.`);
+    return arrayOf(rows, (row) =>
+      mixedPrior(rule.concentrations(row, size).map((concentration) => dirichletPrior(concentration, rule.text))),
+    );
+  }
   return perState(name, given, rows).map((row, index) =>
     simplexPrior(isList(given) ? `Row ${index + 1} of ${name}` : name, row, size),
   );

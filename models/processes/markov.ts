@@ -1,16 +1,18 @@
 /** The hidden states of an HMM: a first-order Markov chain. */
 import { InputError, show } from "../../src/errors.js";
-import { arrayOf } from "../../src/numerics/arrays.js";
+import { arrayOf, sum } from "../../src/numerics/arrays.js";
 import { countPath, type TransitionCounts } from "../../src/trellis/counts.js";
 import type { DenseTransitions } from "../../src/trellis/transitions.js";
 import type { Conditional } from "../parameters/conditional.js";
 import {
+  logMultinomial,
   type RowsOption,
   rowPriors,
   type SimplexOption,
   type SimplexPrior,
   simplexField,
   simplexPrior,
+  sparsestOf,
 } from "../parameters/simplex-prior.js";
 import type { Process } from "./process.js";
 import { checkIrreducible, logStationary } from "./stationary.js";
@@ -55,7 +57,10 @@ export function markov(
   const rows = rowPriors("transition", transitionOption, states, states);
   const initial = initialPrior(initialOption, states);
   if (!initial) checkIrreducible(rows.map(({ allowed }) => allowed));
+  return markovUnder(rows, initial);
+}
 
+function markovUnder(rows: readonly SimplexPrior[], initial: SimplexPrior | undefined): Process<MarkovParameters> {
   const transitions = ({ logTransition, logInitial }: MarkovParameters): DenseTransitions => ({
     kind: "dense",
     logInitial: logInitial ?? logStationary(logTransition),
@@ -93,7 +98,7 @@ export function markov(
   }
 
   return {
-    states,
+    states: rows.length,
     isSequential: true,
     fields: [simplexField("transition", rows, 2), ...(initial ? [simplexField("initial", initial, 1)] : [])],
     transitions,
@@ -108,6 +113,21 @@ export function markov(
       const { logInitial, logMatrix } = transitions(parameters);
       const [first, ...matrix] = [logInitial, ...logMatrix].map((row) => row.map(Math.exp));
       for (let t = 0; t < out.length; t++) out[t] = random.index(t === 0 ? first : matrix[out[t - 1]]);
+    },
+    sparsity: {
+      sparsest: sparsestOf(initial ? [...rows, initial] : rows),
+      raisedTo: (floor) =>
+        markovUnder(
+          rows.map((row) => row.raisedTo(floor)),
+          initial?.raisedTo(floor),
+        ),
+      propose: (counts, random) => ({
+        logTransition: rowCounts(counts).map((row, i) => rows[i].drawGiven(row, random)),
+        ...(initial && { logInitial: initial.drawGiven(counts.starts, random) }),
+      }),
+      logWeight: ({ logTransition }, counts) =>
+        sum(rowCounts(counts).map((row, i) => rows[i].logMarginal(row))) +
+        (initial?.logMarginal(counts.starts) ?? logMultinomial(counts.starts, logStationary(logTransition))),
     },
   };
 }

@@ -1,13 +1,16 @@
 /** The hidden states of a mixture: each is drawn afresh from the weights. */
 import { countPath } from "../../src/trellis/counts.js";
 import type { Transitions } from "../../src/trellis/transitions.js";
-import { type SimplexOption, simplexField, simplexPrior } from "../parameters/simplex-prior.js";
+import { type SimplexOption, type SimplexPrior, simplexField, simplexPrior } from "../parameters/simplex-prior.js";
 import type { Process } from "./process.js";
 
 export type WeightParameters = { logWeight: number[] };
 
 export function weights(states: number, option: SimplexOption): Process<WeightParameters> {
-  const prior = simplexPrior("weight", option, states);
+  return weightsUnder(states, simplexPrior("weight", option, states));
+}
+
+function weightsUnder(states: number, prior: SimplexPrior): Process<WeightParameters> {
   const transitions = ({ logWeight }: WeightParameters): Transitions => ({ kind: "independent", logWeight });
   const fitted = (parameters: WeightParameters, counts: Float64Array): WeightParameters => ({
     ...parameters,
@@ -33,6 +36,12 @@ export function weights(states: number, option: SimplexOption): Process<WeightPa
     simulate({ logWeight }, out, random) {
       const probabilities = logWeight.map(Math.exp);
       for (let t = 0; t < out.length; t++) out[t] = random.index(probabilities);
+    },
+    sparsity: {
+      sparsest: prior.sparsest,
+      raisedTo: (floor) => weightsUnder(states, prior.raisedTo(floor)),
+      propose: ({ starts }, random) => ({ logWeight: prior.drawGiven(starts, random) }),
+      logWeight: (_, { starts }) => prior.logMarginal(starts),
     },
   };
 }

@@ -1,0 +1,109 @@
+/** The rungs of a hidden-state model. Each is again such a model, so that every kernel for one serves them all. */
+import { raise } from "../../samplers/tempering/targets.js";
+import { InputError } from "../../src/errors.js";
+import type { Model } from "../../src/model.js";
+import type { Rung, Tempering } from "../../src/rung.js";
+import { countPath, type TransitionCounts } from "../../src/trellis/counts.js";
+import { type Emissions, fillLogDensities } from "../../src/trellis/emissions.js";
+import type { Components, Observed } from "../families/family.js";
+import type { ParameterValues } from "../parameters/field.js";
+import type { Process, Sparsity } from "../processes/process.js";
+import { type Paths, Structure } from "./structure.js";
+
+type State = ParameterValues & Paths;
+type ModelOf = (structure: Structure) => Model<State>;
+
+/** A concentration below this makes the prior sparse: Gibbs sampling then seldom fills or empties a state. */
+export const SPARSE_BELOW = 0.1;
+
+export function temperingOf(structure: Structure, modelOf: ModelOf): Tempering<State> {
+  const { sparsity } = structure.process;
+  return {
+    likelihood: (power) => poweredRung(structure, power, modelOf),
+    prior:
+      sparsity && sparsity.sparsest < Infinity
+        ? { sparsest: sparsity.sparsest, raisedTo: (floor) => priorRung(structure, sparsity.raisedTo(floor), modelOf) }
+        : undefined,
+  };
+}
+
+/** The same data under another process or other densities. The prepared observations are shared, not read again. */
+function variant(
+  { components, observed, y, layout }: Structure,
+  process: Process<ParameterValues>,
+  change: (observed: Observed<ParameterValues>) => Observed<ParameterValues> = (same) => same,
+): Structure {
+  const observe: Components<ParameterValues>["observe"] = (values, positions, previous) =>
+    change(values === y && positions === layout.positions ? observed : components.observe(values, positions, previous));
+  return new Structure(process, { ...components, observe }, y, layout);
+}
+
+/**
+ * Swaps are judged with the probabilities integrated out, and draw them afresh. Van Havre et al. (2016) swap them
+ * as they are, but the logarithm of an unused probability is of the order of -1 / concentration, which forbids most swaps.
+ */
+function priorRung(base: Structure, process: Process<ParameterValues>, modelOf: ModelOf): Rung<State> {
+  const sparsity = process.sparsity as Sparsity<ParameterValues>;
+  const countsOf = (state: State): TransitionCounts =>
+    countPath(process.transitions(state), state.nodes ?? state.path, base.layout.ends);
+  return {
+    model: { ...modelOf(variant(base, process)), isTempered: true },
+    logWeight: (state) => sparsity.logWeight(state, countsOf(state)),
+    propose: (state, random) => ({ ...state, ...sparsity.propose(countsOf(state), random) }) as State,
+  };
+}
+
+/**
+ * The power falls on each observation's density given its state, p(z) Π f(y_t | z_t)^power, and not on the sum over
+ * the paths. That sum to a power has no conditionals, whereas here an observation simply counts as a fraction of one.
+ */
+function poweredRung(base: Structure, power: number, modelOf: ModelOf): Rung<State> {
+  const structure = power === 1 ? base : variant(base, base.process, (observed) => powered(observed, power, base));
+  const model = { ...modelOf(structure), isTempered: true };
+  const refuseConditionals = (): never => {
+    throw new InputError(
+      `The Gibbs updates of this model (${model.description}) fill in unobserved values, so they cannot follow a ` +
+        "tempered likelihood. Temper a general kernel, as in temper(slice()).",
+    );
+  };
+  return {
+    model: base.observed.hasExactWeights ? model : { ...model, conditionals: refuseConditionals },
+    logWeight: (state) => structure.forward(state).logLikelihood,
+    settle: (state, random) => ({ ...state, ...structure.drawPaths(state, random, state) }) as State,
+  };
+}
+
+function powered(
+  observed: Observed<ParameterValues>,
+  power: number,
+  { process }: Structure,
+): Observed<ParameterValues> {
+  const { states } = process;
+  return {
+    isMissing: (step) => observed.isMissing(step),
+    features: (random) => observed.features(random),
+    hasExactWeights: observed.hasExactWeights,
+    emissions: (parameters) => poweredEmissions(observed.emissions(parameters), power),
+    tally(parameters, path) {
+      const weights = new Float64Array(path.length * states);
+      for (let t = 0; t < path.length; t++) weights[t * states + path[t]] = power;
+      return observed.weightedTally(parameters, weights);
+    },
+    weightedTally: (parameters, weights) =>
+      observed.weightedTally(
+        parameters,
+        weights.map((weight) => power * weight),
+      ),
+  };
+}
+
+function poweredEmissions(emissions: Emissions, power: number): Emissions {
+  const { states } = emissions;
+  if (emissions.kind === "table")
+    return { ...emissions, logTable: emissions.logTable.map((logMass) => raise(logMass, power)) };
+  const fill = (from: number, to: number, out: Float64Array): void => {
+    fillLogDensities(emissions, from, to, out);
+    for (let cell = 0; cell < (to - from) * states; cell++) out[cell] = raise(out[cell], power);
+  };
+  return { kind: "general", states, fill };
+}
