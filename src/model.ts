@@ -39,7 +39,7 @@ export interface Model<State = unknown> {
   /** Undoes `report`, as far as the likelihood needs: it turns a stored draw back into a state. */
   restore?(values: ArrayLike<number>): State;
   /** Redraws the named parameters, or all, from their conditionals given the rest and the hidden states. */
-  conditionals?(names?: readonly string[]): { draw(state: State, context: StepContext<State>): State };
+  conditionals?(names?: readonly string[]): { draw(state: State, context: UpdateContext): State };
   readonly hidden?: HiddenStates<State>;
   readonly labels?: Labels;
   readonly varying?: VaryingCount;
@@ -63,6 +63,11 @@ export interface VaryingCount {
   logPrior(count: number): number;
   /** The jumps between counts. */
   readonly moves: readonly Move[];
+}
+
+export interface UpdateContext extends Pick<StepContext, "random" | "record"> {
+  /** From 0 to below 1. An update that can gives its new value this much negative correlation with the old. */
+  readonly overrelaxation?: number;
 }
 
 export interface CoordinateOptions {

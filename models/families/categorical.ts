@@ -49,8 +49,10 @@ export function categorical(options: CategoricalOptions = {}): Family<Categorica
         conditionals: {
           probability: {
             method: "conjugate",
-            draw: (_, frequencies, { random }) => ({
-              logProbability: priors.map((prior, k) => prior.drawGiven(countsOf(frequencies, k), random)),
+            draw: ({ logProbability }, frequencies, context) => ({
+              logProbability: priors.map((prior, k) =>
+                prior.update(logProbability[k], countsOf(frequencies, k), context),
+              ),
             }),
           },
         },

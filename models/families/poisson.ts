@@ -1,9 +1,10 @@
 /** Counts, with a rate for each state. */
 import { gamma } from "../../src/distributions/continuous.js";
 import { checkKeys, checkNonNegative, InputError } from "../../src/errors.js";
-import { timesLog } from "../../src/numerics/log-space.js";
+import { boundedExp, timesLog } from "../../src/numerics/log-space.js";
 import { logFactorial } from "../../src/numerics/special.js";
-import type { Random } from "../../src/random.js";
+import type { UpdateContext } from "../parameters/conditional.js";
+import { redrawLogGamma } from "../parameters/redraw.js";
 import {
   type Domain,
   parametersIf,
@@ -39,10 +40,20 @@ export function gammaParameters(prior: ValuePrior): number[] | undefined {
 }
 
 /** Updates a rate whose likelihood is rate^events × exp(-rate × exposure). */
-export function drawRate(prior: ValuePrior, current: number, events: number, exposure: number, random: Random): number {
+export function drawRate(
+  prior: ValuePrior,
+  current: number,
+  events: number,
+  exposure: number,
+  context: UpdateContext,
+): number {
+  const { random } = context;
   if (!prior.distribution) return current;
   const conjugate = gammaParameters(prior);
-  if (conjugate) return gamma(conjugate[0] + events, conjugate[1] + exposure).sample(random);
+  if (conjugate) {
+    const logRate = Math.log(Math.min(conjugate[1] + exposure, Number.MAX_VALUE));
+    return boundedExp(redrawLogGamma(Math.log(current) + logRate, conjugate[0] + events, context) - logRate);
+  }
   if (exposure === 0) return prior.distribution.sample(random);
   return sliceUpdate(prior.distribution, current, (rate) => timesLog(events, Math.log(rate)) - rate * exposure, random);
 }
@@ -77,8 +88,8 @@ export function poisson(options: PoissonOptions = {}): Family<PoissonParameters,
         conditionals: {
           rate: {
             method: updateMethod(priors, gammaParameters),
-            draw: ({ rate }, frequencies, { random }) => ({
-              rate: priors.map((prior, k) => drawRate(prior, rate[k], ...totals(frequencies, k), random)),
+            draw: ({ rate }, frequencies, context) => ({
+              rate: priors.map((prior, k) => drawRate(prior, rate[k], ...totals(frequencies, k), context)),
             }),
           },
         },

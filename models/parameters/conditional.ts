@@ -1,7 +1,7 @@
 /** A Gibbs update of one field, given the sufficient statistics of the hidden path. */
-import type { StepContext } from "../../src/kernel.js";
+import type { UpdateContext } from "../../src/model.js";
 
-export type UpdateContext = Pick<StepContext, "random" | "record">;
+export type { UpdateContext };
 
 export interface Conditional<Parameters, Statistics> {
   /** "conjugate", "slice" or "metropolis", for the run to print. */

@@ -6,7 +6,9 @@ import { arrayOf, sum } from "../../src/numerics/arrays.js";
 import { logSumExp, normaliseLogs, timesLog } from "../../src/numerics/log-space.js";
 import { logRisingFactorial } from "../../src/numerics/special.js";
 import type { Random } from "../../src/random.js";
+import type { UpdateContext } from "./conditional.js";
 import type { Field, Prior } from "./field.js";
+import { redrawLogDirichlet } from "./redraw.js";
 import { perState } from "./value-prior.js";
 
 /** `dist.dirichlet(...)`, or the probabilities themselves. */
@@ -27,6 +29,8 @@ export interface SimplexPrior extends Prior<number[]> {
   /** False at the structural zeros. */
   readonly allowed: readonly boolean[];
   drawGiven(counts: ArrayLike<number>, random: Random): number[];
+  /** As `drawGiven`, or overrelaxed from `current` if the context asks for that. */
+  update(current: number[], counts: ArrayLike<number>, context: UpdateContext): number[];
   /** The maximum-likelihood value; `current` if there are no counts. */
   maximise(counts: ArrayLike<number>, current: number[]): number[];
   /** The least concentration that is not a structural zero; Infinity if the probabilities are fixed. */
@@ -60,6 +64,7 @@ function fixedSimplex(probabilities: number[]): SimplexPrior {
     logDensity: () => 0,
     draw: () => fixed,
     drawGiven: () => fixed,
+    update: () => fixed,
     maximise: () => fixed,
     sparsest: Infinity,
     raisedTo: () => fixedSimplex(probabilities),
@@ -72,6 +77,8 @@ function dirichletPrior(concentration: number[], text: string): SimplexPrior {
   // A guessed starting path may cross a structural zero.
   const allowedCounts = (counts: ArrayLike<number>): number[] =>
     allowed.map((free, index) => (free ? counts[index] : 0));
+  const posterior = (counts: ArrayLike<number>): number[] =>
+    concentration.map((alpha, index) => (alpha > 0 ? alpha + counts[index] : 0));
   return {
     concentration,
     allowed,
@@ -80,11 +87,8 @@ function dirichletPrior(concentration: number[], text: string): SimplexPrior {
     signature: concentration.map(String),
     logDensity: (logProbabilities) => dirichletLogDensity(logProbabilities, concentration),
     draw: (random) => drawLogDirichlet(random, concentration),
-    drawGiven: (counts, random) =>
-      drawLogDirichlet(
-        random,
-        allowedCounts(counts).map((count, index) => count + concentration[index]),
-      ),
+    drawGiven: (counts, random) => drawLogDirichlet(random, posterior(counts)),
+    update: (current, counts, context) => redrawLogDirichlet(current, posterior(counts), context),
     maximise(counts, current) {
       const usable = allowedCounts(counts);
       const total = sum(usable);

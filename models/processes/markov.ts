@@ -72,7 +72,7 @@ function markovUnder(rows: readonly SimplexPrior[], initial: SimplexPrior | unde
       method: initial ? "conjugate" : "metropolis",
       draw: ({ logTransition }, counts, context) => ({
         logTransition: initial
-          ? rowCounts(counts).map((row, i) => rows[i].drawGiven(row, context.random))
+          ? rowCounts(counts).map((row, i) => rows[i].update(logTransition[i], row, context))
           : drawStationaryRows(rows, logTransition, rowCounts(counts), counts.starts, context),
       }),
     },

@@ -24,7 +24,7 @@ function weightsUnder(states: number, prior: SimplexPrior): Process<WeightParame
     conditionals: {
       weight: {
         method: "conjugate",
-        draw: (_, { starts }, { random }) => ({ logWeight: prior.drawGiven(starts, random) }),
+        draw: ({ logWeight }, { starts }, context) => ({ logWeight: prior.update(logWeight, starts, context) }),
       },
     },
     maximise: (parameters, { starts }) => fitted(parameters, starts),

@@ -1,11 +1,11 @@
 /** The Gibbs and EM updates of the normal family, under the three priors that Dias and Wedel (2004) compare. */
 
-import { inverseGamma } from "../../../src/distributions/continuous.js";
 import type { Distribution } from "../../../src/distributions/distribution.js";
 import { InputError } from "../../../src/errors.js";
 import { range, sum } from "../../../src/numerics/arrays.js";
-import type { Random } from "../../../src/random.js";
-import type { Conditional } from "../../parameters/conditional.js";
+import { boundedExp } from "../../../src/numerics/log-space.js";
+import type { Conditional, UpdateContext } from "../../parameters/conditional.js";
+import { redrawLogGamma, redrawNormal } from "../../parameters/redraw.js";
 import { parametersIf, sliceUpdate, updateMethod } from "../../parameters/value-prior.js";
 import type { Maximum } from "../family.js";
 import { drawRate, gammaParameters } from "../poisson.js";
@@ -23,7 +23,13 @@ function withShapeOf({ sd }: NormalParameters, values: number[]): number[] | num
   return typeof sd === "number" ? values[0] : values;
 }
 
-function drawMeans(priors: NormalPriors, parameters: NormalParameters, moments: Moments[], random: Random): number[] {
+function drawMeans(
+  priors: NormalPriors,
+  parameters: NormalParameters,
+  moments: Moments[],
+  context: UpdateContext,
+): number[] {
+  const { random } = context;
   return priors.mean.map((prior, k) => {
     const { count, mean: average } = moments[k];
     if (prior.fixed !== undefined || count === 0) return prior.draw(random, parameters, k);
@@ -43,16 +49,19 @@ function drawMeans(priors: NormalPriors, parameters: NormalParameters, moments: 
     const [centre, spread] = normalPrior as number[];
     // In terms of standard deviations, whose squares may overflow under a vague prior.
     const combined = Math.hypot(spread, standardError);
-    return (
-      average +
-      (standardError / combined) ** 2 * (centre - average) +
-      (spread / combined) * standardError * random.normal()
-    );
+    const shrunk = average + (standardError / combined) ** 2 * (centre - average);
+    return redrawNormal(parameters.mean[k], shrunk, (spread / combined) * standardError, context);
   });
 }
 
 /** Under the conjugate prior the means are integrated out here, so they must be drawn again before they are used. */
-function drawSds(priors: NormalPriors, parameters: NormalParameters, moments: Moments[], random: Random): number[] {
+function drawSds(
+  priors: NormalPriors,
+  parameters: NormalParameters,
+  moments: Moments[],
+  context: UpdateContext,
+): number[] {
+  const { random } = context;
   const scatterOf = (k: number): number => {
     if (!priors.conjugate) return scatterAbout(moments[k], parameters.mean[k]);
     const { centre, weight } = priors.conjugate;
@@ -71,7 +80,10 @@ function drawSds(priors: NormalPriors, parameters: NormalParameters, moments: Mo
         random,
       );
     const [shape, scale] = prior.inverseGamma(parameters);
-    return Math.sqrt(inverseGamma(shape + count / 2, Math.min(scale + scatter / 2, Number.MAX_VALUE)).sample(random));
+    // The posterior scale over the variance is a standard gamma variate.
+    const logScale = Math.log(Math.min(scale + scatter / 2, Number.MAX_VALUE));
+    const logRatio = redrawLogGamma(logScale - 2 * Math.log(sdOf(parameters, group)), shape + count / 2, context);
+    return Math.sqrt(boundedExp(logScale - logRatio));
   });
 }
 
@@ -98,25 +110,27 @@ export function normalConditionals(priors: NormalPriors, dataRange: number): Rec
   const { hierarchy } = priors;
   const mean: Update = {
     method: updateMethod(priors.mean, (prior) => priors.conjugate ?? parametersIf("normal", prior)),
-    draw: (parameters, moments, { random }) => ({ mean: drawMeans(priors, parameters, moments, random) }),
+    draw: (parameters, moments, context) => ({ mean: drawMeans(priors, parameters, moments, context) }),
   };
   const sd: Update = {
     method: updateMethod(priors.sd, (prior) => prior.inverseGamma),
     draw(parameters, moments, context) {
-      const sds = drawSds(priors, parameters, moments, context.random);
+      const sds = drawSds(priors, parameters, moments, context);
       refuseCollapse(priors, sds, moments, dataRange);
       const drawn = { sd: withShapeOf(parameters, sds) };
-      return priors.conjugate ? { ...drawn, ...mean.draw({ ...parameters, ...drawn }, moments, context) } : drawn;
+      if (!priors.conjugate) return drawn;
+      // The old means belong to the old variances, so there is nothing to reflect.
+      return { ...drawn, ...mean.draw({ ...parameters, ...drawn }, moments, { ...context, overrelaxation: 0 }) };
     },
   };
   if (!hierarchy) return { mean, sd };
   const varianceScale: Update = {
     method: updateMethod([hierarchy.scale], gammaParameters),
-    draw(parameters, _, { random }) {
+    draw(parameters, _, context) {
       const precision = sum(priors.sd.map((_, group) => sdOf(parameters, group) ** -2));
       const current = parameters.varianceScale as number;
       return {
-        varianceScale: drawRate(hierarchy.scale, current, hierarchy.shape * priors.sd.length, precision, random),
+        varianceScale: drawRate(hierarchy.scale, current, hierarchy.shape * priors.sd.length, precision, context),
       };
     },
   };

@@ -9,6 +9,22 @@ const poisson = family.poisson({ rate: dist.gamma(2, 0.5) });
 const counts = [1, 1, null, 1, 1, 1];
 const sequence = [1, 1, 1, 2, 2, 3];
 
+/** The default kernel as it is after a warm-up that chose strong overrelaxation. */
+const overrelaxed = (model) => ({
+  ...model,
+  kernel: cycle(ffbs(), { ...conditionals(), start: () => ({ strength: 0.8 }) }),
+});
+
+describe("overrelaxed updates keep the joint distribution", () => {
+  test.each(FAMILY_CASES.filter(([name]) => /^normal.*prior|^Poisson$|^categorical$/.test(name)))(
+    "%s",
+    (_, emissions, example) => {
+      const build = (y) => hmm({ y, states: 2, family: emissions, transition: dist.dirichlet(2) });
+      expect(hiddenModelZ(build, new Array(5).fill(example), { alter: overrelaxed })).toBeLessThan(Z_LIMIT);
+    },
+  );
+});
+
 describe("the default kernel keeps the joint distribution", () => {
   test.each(FAMILY_CASES)("%s", (_, emissions, example) => {
     const partly = Array.isArray(example) ? [null, example[1]] : example;

@@ -1,0 +1,50 @@
+/**
+ * Chooses how far to overrelax Gibbs updates. If plain sweeps have autocorrelation at most λ, a strength of λ brings
+ * that down to λ², and gives the squares of the fastest variables no more than λ² either: two sweeps for the price of one.
+ */
+import type { StepContext } from "../../src/kernel.js";
+
+export interface Relaxation {
+  strength: number;
+  /** The draws seen so far, and per variable: the last value, the mean, and the sums of squared deviations and jumps. */
+  count: number;
+  variables: { last: number; mean: number; scatter: number; jumps: number }[];
+}
+
+/** The part of warm-up that is watched. Before it the chain may still drift. */
+const WINDOW = { from: 0.4, to: 0.9 };
+const LEAST_DRAWS = 40;
+/** Labels that switch look like slow mixing, and should not cost the tails of the other variables too much. */
+const MOST_STRENGTH = 0.8;
+
+export function startRelaxation(): Relaxation {
+  return { strength: 0, count: 0, variables: [] };
+}
+
+export function tuneRelaxation(
+  tuning: Relaxation,
+  { iteration, length }: NonNullable<StepContext["warmup"]>,
+  report: () => readonly number[],
+): void {
+  if (iteration < WINDOW.from * length) return;
+  if (iteration < WINDOW.to * length) watch(tuning, report());
+  else if (tuning.count >= LEAST_DRAWS) {
+    // A constant has no autocorrelation to speak of.
+    const correlations = tuning.variables.map(({ scatter, jumps }) => 1 - jumps / (2 * scatter) || 0);
+    const slowest = correlations.reduce((a, b) => Math.max(a, b), 0);
+    Object.assign(tuning, startRelaxation(), { strength: Math.min(slowest, MOST_STRENGTH) });
+  }
+}
+
+function watch(tuning: Relaxation, values: readonly number[]): void {
+  tuning.count++;
+  values.forEach((value, index) => {
+    tuning.variables[index] ??= { last: value, mean: value, scatter: 0, jumps: 0 };
+    const variable = tuning.variables[index];
+    const deviation = value - variable.mean;
+    variable.mean += deviation / tuning.count;
+    variable.scatter += deviation * (value - variable.mean);
+    variable.jumps += (value - variable.last) ** 2;
+    variable.last = value;
+  });
+}
