@@ -37,7 +37,7 @@ test.each([0.5, 2, 3.7, 1e6])("a gamma value of shape %d keeps its first three m
       scores.map((score) => score ** power),
       moment,
     );
-  if (shape >= 2) expect(lagOne(chain)).toBeLessThan(-0.6);
+  if (shape >= 2) expect(lagOne(chain.map(Math.cbrt))).toBeLessThan(-0.6);
 });
 
 test("probabilities keep their Dirichlet law and their structural zero", () => {
