@@ -7,6 +7,8 @@ export { conditionals } from "./conditionals.js";
 export { type EnumerateOptions, enumerate } from "./enumerate.js";
 export { ffbs } from "./ffbs.js";
 export { type Conditional, gibbs } from "./gibbs.js";
+export { type HmcOptions, hmc } from "./hamiltonian/hmc.js";
+export { type NutsOptions, nuts } from "./hamiltonian/nuts.js";
 export { adaptiveMetropolis } from "./metropolis/adaptive-metropolis.js";
 export { type IndependenceOptions, independence } from "./metropolis/independence.js";
 export { type MetropolisOptions, metropolis, type Proposal } from "./metropolis/metropolis.js";
