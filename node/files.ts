@@ -22,6 +22,11 @@ export function shownPath(path: string): string {
   return fromHere.startsWith("..") ? path : fromHere;
 }
 
+/** An argument as a message should show it in a command to paste into a shell. */
+export function shellWord(text: string): string {
+  return /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
 export function readIfPresent(path: string): Buffer | undefined {
   try {
     return fs.readFileSync(path);

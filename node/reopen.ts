@@ -1,19 +1,20 @@
 /** Builds the model of a stored run again, and refuses if it would not be the same model. */
 
 import { readFileSync } from "node:fs";
-import { isDeepStrictEqual } from "node:util";
 import { checkRelabelMethod } from "../diagnostics/relabel/relabel.js";
 import { checkKeys, InputError } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import { type FoundInput, findData, findModel } from "./folder/inputs.js";
+import { resumeCommand } from "./folder/layout.js";
 import { withLocks } from "./folder/locks.js";
 import { assembleRun, type Run, readChain, readChains, requireDraws } from "./folder/read-run.js";
 import { allChains, type RunRecord, readRecord } from "./folder/record.js";
 import { relabelChains, storeRelabelled } from "./folder/relabel-chains.js";
-import { RELEASE } from "./installation.js";
+import { asRecorded } from "./model/as-recorded.js";
 import { compileModel } from "./model/compile.js";
 import { blaming } from "./model/evaluate.js";
 import { buildModel, type ModelSource } from "./model/load.js";
+import { checkSameModel } from "./same-model.js";
 import { isComplete } from "./sample-run.js";
 
 export async function recordedSource(folder: string, record: RunRecord): Promise<ModelSource> {
@@ -34,15 +35,11 @@ function unchanged(folder: string, kind: string, { path, exists, changed }: Foun
   return path;
 }
 
+/** The model, reporting the variables that the run has. */
 export async function rebuildModel(folder: string, record: RunRecord, source: ModelSource): Promise<Model> {
   const { model } = await buildModel(source);
-  // Another release may word the same priors differently.
-  const samePriors = record.ergodic !== RELEASE || JSON.stringify(model.priors) === JSON.stringify(record.priors);
-  if (samePriors && isDeepStrictEqual([...model.variables], record.variables)) return model;
-  throw new InputError(
-    `${source.compiled.name} now gives other ${samePriors ? "variables" : "priors"} than those of ${folder}. ` +
-      "Something that it depends on has changed: a package, a file that it reads, or the environment.",
-  );
+  await blaming(source.compiled, () => checkSameModel(folder, record, model));
+  return asRecorded(model, record.variables);
 }
 
 /** A run together with its model, for whatever needs both. An unfinished run is relabelled in memory. */
@@ -67,7 +64,7 @@ export async function relabelRun(folder: string, options: { readonly method?: st
     const chains = allChains(record)
       .filter((id) => isComplete(folder, record, id))
       .map((id) => readChain(folder, record, id));
-    if (chains.length === 0) throw new InputError(`${folder} has no complete chain. Run: ergodic resume ${folder}`);
+    if (chains.length === 0) throw new InputError(`${folder} has no complete chain. Run: ${resumeCommand(folder)}`);
     return storeRelabelled(folder, await blaming(source.compiled, () => relabelChains(model, record, chains)));
   });
 }

@@ -7,16 +7,20 @@ import { allChains, type RunRecord, readRecord, writeRecord } from "./folder/rec
 import { RELEASE } from "./installation.js";
 import { blaming } from "./model/evaluate.js";
 import { rebuildModel, recordedSource } from "./reopen.js";
+import { checkRunSize } from "./run-size.js";
+import { withRunner } from "./runner.js";
+import { checkCanContinue } from "./same-model.js";
 import {
   announce,
   checkChainIds,
+  isComplete,
   type RunResult,
   SAMPLING_KEYS,
   type SamplingOptions,
   samplePart,
   sampleRun,
+  usesSimd,
 } from "./sample-run.js";
-import { withThreads } from "./threads.js";
 import { essTarget } from "./until-ess.js";
 
 export interface ResumeOptions extends SamplingOptions {
@@ -30,13 +34,18 @@ export async function resume(folder: string, options: ResumeOptions = {}): Promi
   const found = readRecord(folder);
   const ids = checkChainIds(options.chainIds, found.settings.chains);
 
-  return withThreads(options.threads, ids?.length ?? found.settings.chains, async (threads) => {
+  return withRunner(options, ids?.length ?? found.settings.chains, async (runner) => {
     const source = await recordedSource(folder, found);
-    threads.build(source);
-    const place = { folder, threads, model: await rebuildModel(folder, found, source) };
+    runner.build(source);
+    const place = { folder, runner, model: await rebuildModel(folder, found, source) };
     const proceed = (): Promise<RunResult> => {
       const stored = readRecord(folder);
-      const record = revise(folder, stored, options);
+      let record = revise(folder, stored, options);
+      if (willSample(folder, record)) {
+        checkRunSize(record, options.queue !== undefined);
+        checkCanContinue(folder, record, place.model);
+        record = withSoftwareNotes(record, usesSimd(place.model));
+      }
       announce(place, record, options);
       // The new aim is stored before any sampling, so that a plain `resume` would go on towards it.
       if (record !== stored) writeRecord(folder, record);
@@ -60,11 +69,25 @@ function revise(folder: string, record: RunRecord, options: ResumeOptions): RunR
   const kept = options.draws === undefined ? record.until : undefined;
   const wanted = { untilEss: options.untilEss ?? kept?.ess, maxDraws: options.maxDraws ?? kept?.maxDraws };
   const until = essTarget(wanted, draws, options.chainIds !== undefined);
-  const isSameAim = draws === record.settings.draws && isDeepStrictEqual(until, record.until);
-  if (isSameAim && record.finished) return record;
+  if (draws === record.settings.draws && isDeepStrictEqual(until, record.until)) return record;
+  return { ...record, settings: { ...record.settings, draws }, until, finished: undefined };
+}
 
-  const mixed = `Begun with Ergodic ${record.ergodic} and resumed with ${RELEASE}, so the seed may not reproduce it.`;
-  const notes = record.ergodic === RELEASE ? record.notes : [...new Set([...record.notes, mixed])];
-  if (isSameAim && notes.length === record.notes.length) return record;
-  return { ...record, settings: { ...record.settings, draws }, until, notes, finished: undefined };
+function willSample(folder: string, record: RunRecord): boolean {
+  if (record.until && !record.finished) return true;
+  return !allChains(record).every((id) => isComplete(folder, record, id));
+}
+
+/** Says so if other software adds to the draws: they are then valid, but no longer those of the seed alone. */
+function withSoftwareNotes(record: RunRecord, simd: boolean | undefined): RunRecord {
+  const changes = [
+    ...(record.ergodic === RELEASE ? [] : [`with Ergodic ${record.ergodic} and resumed with ${RELEASE}`]),
+    ...(record.simd === simd
+      ? []
+      : [record.simd ? "with SIMD and resumed without" : "without SIMD and resumed with it"]),
+  ];
+  const added = changes
+    .map((change) => `Begun ${change}, so the seed may not reproduce it.`)
+    .filter((note) => !record.notes.includes(note));
+  return added.length === 0 ? record : { ...record, notes: [...record.notes, ...added] };
 }

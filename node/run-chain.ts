@@ -4,12 +4,21 @@ import { Chain, columnNames } from "../src/chain.js";
 import type { RunSettings } from "../src/draws.js";
 import { advanceChains, type RunControls } from "../src/driver.js";
 import { InputError } from "../src/errors.js";
-import type { Model } from "../src/model.js";
-import { CLOSING_LINES, drawCount, noDraws, readChainFile, rowFormatter, writeChainFile } from "./folder/chain-file.js";
+import { logPosterior, type Model } from "../src/model.js";
+import {
+  CLOSING_LINES,
+  type Columns,
+  drawCount,
+  noDraws,
+  readChainFile,
+  rowFormatter,
+  writeChainFile,
+} from "./folder/chain-file.js";
 import { readCheckpoint, writeCheckpoint } from "./folder/checkpoint.js";
 import { chainPath, checkpointPath } from "./folder/layout.js";
 import type { RunRecord } from "./folder/record.js";
 import { undoRelabelling } from "./folder/relabel-chains.js";
+import { asRecorded, covers, positions } from "./model/as-recorded.js";
 
 export interface ChainJob {
   readonly folder: string;
@@ -24,11 +33,15 @@ const CHECKPOINT_SHARE = 0.01;
 
 /** The caller holds the chain's lock. If the signal fires, the chain saves itself and returns. */
 export async function runChain(model: Model, job: ChainJob, { signal, onProgress }: RunControls = {}): Promise<void> {
-  const { folder, id } = job;
-  const chain = rewind(model, job);
+  const { folder, id, record } = job;
+  if (!covers(model, record.variables))
+    throw new InputError("The model's variables are not the same each time that it is built.");
+  const recorded = asRecorded(model, record.variables);
+  const chain = rewind(model, recorded, job);
   if (chain.done) return;
-  const names = columnNames(model);
-  const formatRow = rowFormatter(names);
+  const formatRow = rowFormatter(columnNames(recorded));
+  const width = columnNames(model).length;
+  const stored = positions(columnNames(recorded), columnNames(model));
   const file = openSync(chainPath(folder, id), "a");
   let unwritten = "";
   let [nextFlush, nextCheckpoint] = [0, performance.now() + CHECKPOINT_MILLISECONDS];
@@ -46,13 +59,16 @@ export async function runChain(model: Model, job: ChainJob, { signal, onProgress
     if (chain.done) unwritten += CLOSING_LINES;
     flush();
     fsyncSync(file);
-    writeCheckpoint(folder, id, checkpointOf(chain));
+    const checkpoint = checkpointOf(chain);
+    writeCheckpoint(folder, id, checkpoint, logPosterior(model, checkpoint.state));
     nextCheckpoint = started + Math.max(CHECKPOINT_MILLISECONDS, (performance.now() - started) / CHECKPOINT_SHARE);
   }
 
   try {
     const keep = (_: Chain<unknown>, row: number[]): void => {
-      unwritten += formatRow(checkRow(model, row, names.length));
+      if (row.length !== width || row.some((value) => typeof value !== "number"))
+        throw new InputError(`The model must report a number for each of its ${model.variables.length} variables.`);
+      unwritten += formatRow(recorded === model ? row : stored.map((index) => row[index]));
     };
     await advanceChains([chain], keep, {
       signal,
@@ -74,27 +90,34 @@ export async function runChain(model: Model, job: ChainJob, { signal, onProgress
   }
 }
 
-export function keptDraws(iteration: number, { warmup, thin }: RunSettings): number {
+function keptDraws(iteration: number, { warmup, thin }: RunSettings): number {
   return Math.max(0, Math.floor((iteration - warmup) / thin));
 }
 
 /** The chain at its checkpoint, with its file cut back to match and in the order as sampled. */
-function rewind(model: Model, { folder, record, id }: ChainJob): Chain<unknown> {
+function rewind(model: Model, recorded: Model, { folder, record, id }: ChainJob): Chain<unknown> {
   const { settings, variables } = record;
   const saved = readCheckpoint(folder, id);
   if (saved) {
     const count = keptDraws(saved.iteration, settings);
     const columns = readChainFile(folder, id, variables, count);
     if (drawCount(columns) === count) {
-      writeChainFile(folder, id, settings, undoRelabelling(model, record, { id, columns, moves: {} }).columns);
+      const sampled = undoRelabelling(recorded, record, { id, columns, moves: {} }).columns;
+      writeChainFile(folder, id, settings, selectColumns(sampled, columnNames(recorded)));
       return new Chain(model, settings, id, saved.restore());
     }
   }
   // What is missing can be made again, since the seed decides it all.
   const chain = new Chain(model, settings, id);
   rmSync(checkpointPath(folder, id), { force: true });
-  writeChainFile(folder, id, settings, noDraws(columnNames(model)));
+  writeChainFile(folder, id, settings, selectColumns(noDraws([]), columnNames(recorded)));
   return chain;
+}
+
+/** The columns that new rows will have. A sampler's column that the old rows lack is NaN in them. */
+function selectColumns(columns: Columns, names: readonly string[]): Columns {
+  const absent = new Float64Array(drawCount(columns)).fill(Number.NaN);
+  return Object.fromEntries(names.map((name) => [name, columns[name] ?? absent]));
 }
 
 export function checkpointOf(chain: Chain<unknown>): ReturnType<Chain<unknown>["checkpoint"]> {
@@ -103,9 +126,4 @@ export function checkpointOf(chain: Chain<unknown>): ReturnType<Chain<unknown>["
   } catch (error) {
     throw new InputError(`A chain's state and tuning must be plain data, to be saved: ${(error as Error).message}`);
   }
-}
-
-function checkRow({ variables }: Model, row: number[], length: number): number[] {
-  if (row.length === length && row.every((value) => typeof value === "number")) return row;
-  throw new InputError(`The model must report a number for each of its ${variables.length} variables.`);
 }

@@ -36,6 +36,8 @@ import {
   readSource,
 } from "./model/load.js";
 import { checkpointOf } from "./run-chain.js";
+import { checkRunSize } from "./run-size.js";
+import { withRunner } from "./runner.js";
 import {
   announce,
   checkChainIds,
@@ -44,8 +46,8 @@ import {
   type SamplingOptions,
   samplePart,
   sampleRun,
+  usesSimd,
 } from "./sample-run.js";
-import { withThreads } from "./threads.js";
 import { essTarget } from "./until-ess.js";
 
 export interface RunOptions extends Partial<RunSettings>, LoadOptions, SamplingOptions {
@@ -66,19 +68,20 @@ export async function run(modelPath: string, options: RunOptions = {}): Promise<
   const until = essTarget(options, settings.draws, ids !== undefined);
   checkDestination(options);
 
-  return withThreads(options.threads, ids?.length ?? settings.chains, async (threads) => {
+  return withRunner(options, ids?.length ?? settings.chains, async (runner) => {
     const source = await readSource(modelPath, options);
-    threads.build(source);
+    runner.build(source);
     const built = await buildModel(source);
     const { model } = built;
     checkKernel("The model's kernel", model.kernel);
     checkColumnNames(columnNames(model));
     checkRelabelMethod(model, relabel);
+    checkRunSize({ settings, variables: model.variables }, options.queue !== undefined);
 
     const folder = out ?? (force ? defaultFolder(modelPath) : makeFreshFolder(defaultFolder(modelPath)));
     const isNew = makeFolder(folder) || out === undefined;
     const record = { format: FORMAT, ergodic: RELEASE, settings, relabel, until, ...describe(folder, source, built) };
-    const place = { folder, model, threads };
+    const place = { folder, model, runner };
     return blaming(source.compiled, async () => {
       // A record of a model that cannot even start would only be in the way of the next attempt.
       if (ids ? !holdsRun(folder) : holdsRun(folder)) tryOut(model, settings);
@@ -118,7 +121,8 @@ function describe(
   { model, notes }: BuiltModel,
 ): Omit<RunRecord, "format" | "ergodic" | "settings"> {
   const { description, priors, variables } = model;
-  return { ...recordInputs(folder, source), description, priors, kernel: model.kernel.description, variables, notes };
+  const [kernel, simd] = [model.kernel.description, usesSimd(model)];
+  return { ...recordInputs(folder, source), description, priors, kernel, simd, variables, notes };
 }
 
 /** Meets the faults that show only once a chain starts, before anything is replaced or shared. */

@@ -4,6 +4,7 @@ import type { Progress } from "../src/driver.js";
 import { checkInteger, InputError, show } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import { sum } from "../src/numerics/arrays.js";
+import { hasSimd } from "../src/trellis/simd/module.js";
 import { isDiskFull } from "./files.js";
 import { drawCount } from "./folder/chain-file.js";
 import { readCheckpoint } from "./folder/checkpoint.js";
@@ -11,13 +12,13 @@ import { BusyError, withLocks } from "./folder/locks.js";
 import { assembleRun, type Run, readChain, readChains } from "./folder/read-run.js";
 import { allChains, isFinished, type RunRecord, readRecord, writeRecord } from "./folder/record.js";
 import { relabelChains, storeRelabelled } from "./folder/relabel-chains.js";
-import type { ChainFailure, Threads } from "./threads.js";
+import { mostDraws } from "./run-size.js";
+import type { ChainFailure, ChainRunner, RunnerOptions } from "./runner.js";
+import { mismatchWarnings } from "./same-model.js";
 import { type EssOptions, nextDraws } from "./until-ess.js";
 
 /** What `run` and `resume` have in common. */
-export interface SamplingOptions extends EssOptions {
-  /** By default, as many as the cores and the chains allow. The draws do not depend on it. */
-  readonly threads?: number;
+export interface SamplingOptions extends EssOptions, RunnerOptions {
   /** Run only these chains, from 1. Whichever process completes the last chain relabels them all. */
   readonly chainIds?: readonly number[];
   /** Stops the chains, each with a checkpoint. */
@@ -27,14 +28,26 @@ export interface SamplingOptions extends EssOptions {
   readonly onProgress?: (progress: RunProgress) => void;
 }
 
-export const SAMPLING_KEYS = ["threads", "chainIds", "untilEss", "maxDraws", "signal", "onStart", "onProgress"];
+export const SAMPLING_KEYS = [
+  "threads",
+  "queue",
+  "chainIds",
+  "untilEss",
+  "maxDraws",
+  "signal",
+  "onStart",
+  "onProgress",
+];
 
 export interface RunProgress extends Progress {
   readonly stage: "sampling" | "relabelling";
 }
 
 export interface RunResult extends Run {
+  /** The threads used on this machine: none with a queue. */
   readonly threads: number;
+  /** Whether hidden states are drawn on the WebAssembly SIMD path. Undefined for a model that has none. */
+  readonly simd: boolean | undefined;
   /** The chains that failed. If every one fails, the first error is thrown instead. */
   readonly failures: readonly ChainFailure[];
 }
@@ -51,7 +64,11 @@ export function checkChainIds(ids: readonly number[] | undefined, chains: number
 export interface Workplace {
   readonly folder: string;
   readonly model: Model;
-  readonly threads: Threads;
+  readonly runner: ChainRunner;
+}
+
+export function usesSimd(model: Model): boolean | undefined {
+  return model.hidden || model.varying ? hasSimd() : undefined;
 }
 
 /** The whole run. The caller holds every lock. */
@@ -76,9 +93,12 @@ export async function sampleRun(place: Workplace, first: RunRecord, options: Sam
       good.map((id) => readChain(folder, record, id)),
     );
     const until = failures.length === 0 ? record.until : undefined;
-    const next = until && nextDraws(assembleRun(folder, relabelled.record, relabelled.chains), until);
-    if (!next || next.draws === record.settings.draws)
-      return { ...storeRelabelled(folder, relabelled, next?.warnings), threads: place.threads.count, failures };
+    const most = mostDraws(record, options.queue !== undefined);
+    const next = until && nextDraws(assembleRun(folder, relabelled.record, relabelled.chains), until, most);
+    if (!next || next.draws === record.settings.draws) {
+      const warnings = [...mismatchWarnings(folder, record, model), ...(next?.warnings ?? [])];
+      return { ...resultOf(place, storeRelabelled(folder, relabelled, warnings)), failures };
+    }
     record = writeRecord(folder, { ...record, settings: { ...record.settings, draws: next.draws } });
   }
 }
@@ -104,7 +124,7 @@ export async function samplePart(
       if (isFinished(latest)) return;
       reportRelabelling(latest, options);
       const chains = allChains(latest).map((id) => readChain(folder, latest, id));
-      storeRelabelled(folder, relabelChains(model, latest, chains));
+      storeRelabelled(folder, relabelChains(model, latest, chains), mismatchWarnings(folder, latest, model));
     }).catch((error) => {
       // Another task ended at the same moment, and is doing this.
       if (!(error instanceof BusyError)) throw error;
@@ -121,7 +141,7 @@ export function isComplete(folder: string, record: RunRecord, id: number): boole
 }
 
 function sampleChains(
-  { folder, threads }: Workplace,
+  { folder, runner }: Workplace,
   record: RunRecord,
   ids: readonly number[],
   { signal, onProgress }: SamplingOptions,
@@ -135,11 +155,11 @@ function sampleChains(
   };
   report();
   const jobs = ids.map((id) => ({ folder, record, id }));
-  return threads.run(jobs, { signal, onIteration });
+  return runner.run(jobs, { signal, onIteration });
 }
 
-export function announce({ folder, threads }: Workplace, record: RunRecord, { onStart }: SamplingOptions): void {
-  onStart?.({ ...assembleRun(folder, { ...record, finished: undefined }, []), threads: threads.count, failures: [] });
+export function announce(place: Workplace, record: RunRecord, { onStart }: SamplingOptions): void {
+  onStart?.(resultOf(place, assembleRun(place.folder, { ...record, finished: undefined }, [])));
 }
 
 function reportRelabelling({ settings }: RunRecord, { onProgress }: SamplingOptions): void {
@@ -147,6 +167,10 @@ function reportRelabelling({ settings }: RunRecord, { onProgress }: SamplingOpti
   onProgress?.({ stage: "relabelling", done: total, total });
 }
 
-function asItStands({ folder, threads }: Workplace, record: RunRecord): RunResult {
-  return { ...assembleRun(folder, record, readChains(folder, record)), threads: threads.count, failures: [] };
+function asItStands(place: Workplace, record: RunRecord): RunResult {
+  return resultOf(place, assembleRun(place.folder, record, readChains(place.folder, record)));
+}
+
+function resultOf({ model, runner }: Workplace, run: Run): RunResult {
+  return { ...run, threads: runner.count, simd: usesSimd(model), failures: [] };
 }

@@ -1,38 +1,14 @@
 /** The threads that run chains. The main thread samples nothing, so it answers Ctrl-C whatever a model does. */
-import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { checkInteger, InputError } from "../src/errors.js";
 import { arrayOf } from "../src/numerics/arrays.js";
+import { reviveError } from "../src/revive-error.js";
 import { workerFile } from "./installation.js";
 import type { ModelSource } from "./model/load.js";
 import type { ChainJob } from "./run-chain.js";
+import type { ChainFailure, ChainRunner, JobControls } from "./runner.js";
 import type { Reply, Request } from "./worker.js";
 
-export interface ChainFailure {
-  readonly chain: number;
-  readonly error: Error;
-}
-
-export interface JobControls {
-  readonly signal?: AbortSignal;
-  readonly onIteration: (id: number, iteration: number) => void;
-}
-
-/** Starts the threads at once, so that they load while the caller compiles the model, and ends them after `work`. */
-export async function withThreads<Result>(
-  wanted: number | undefined,
-  chains: number,
-  work: (threads: Threads) => Promise<Result>,
-): Promise<Result> {
-  const threads = new Threads(Math.min(checkInteger("threads", wanted ?? availableParallelism(), 1), chains));
-  try {
-    return await work(threads);
-  } finally {
-    await threads.close();
-  }
-}
-
-export class Threads {
+export class Threads implements ChainRunner {
   private readonly threads: Thread[];
   private source: ModelSource | undefined;
 
@@ -45,7 +21,7 @@ export class Threads {
     for (const thread of this.threads) thread.send({ kind: "build", source });
   }
 
-  /** Each thread takes the next job as it falls free. A failure ends only its own job. */
+  /** Each thread takes the next job as it falls free. */
   async run(jobs: readonly ChainJob[], { signal, onIteration }: JobControls): Promise<ChainFailure[]> {
     const waiting = [...jobs];
     const failures: ChainFailure[] = [];
@@ -116,7 +92,7 @@ class Thread {
           if (reply.kind === "progress") onIteration(reply.iteration);
           else if (reply.kind === "output") process[reply.stream].write(reply.chunk);
           else if (reply.kind === "done") resolve(this.death);
-          else resolve(Object.assign(reply.error.name === "InputError" ? new InputError() : new Error(), reply.error));
+          else resolve(reviveError(reply.error));
         } catch (error) {
           reject(error);
         }

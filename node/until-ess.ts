@@ -31,12 +31,15 @@ export function essTarget(
 
 /**
  * How many draws per chain to have next, which is `fit`'s own number if it is time to stop. This depends on the draws
- * alone, so a resumed run takes the same steps.
+ * alone, so a resumed run takes the same steps. `limit` is the most that the run could hold.
  */
-export function nextDraws(fit: Fit, { ess, maxDraws }: EssTarget): { draws: number; warnings: string[] } {
+export function nextDraws(fit: Fit, target: EssTarget, limit: number): { draws: number; warnings: string[] } {
   const { draws } = fit.settings;
+  const [ess, maxDraws] = [target.ess, Math.min(target.maxDraws, limit)];
   let [least, slowest] = [Infinity, ""];
-  for (const [name, { essBulk, essTail, sd }] of Object.entries(summary(fit).variables)) {
+  for (const [name, { essBulk, essTail, sd, present }] of Object.entries(summary(fit).variables)) {
+    // A parameter that only some draws have may never get an ESS. The count that decides its presence has one.
+    if (present !== undefined) continue;
     // A constant has no ESS and needs none. Anything else that has none has too few draws.
     const size = Math.min(essBulk ?? (sd === 0 ? Infinity : 0), essTail ?? Infinity);
     if (size < least) [least, slowest] = [size, name];
@@ -44,7 +47,11 @@ export function nextDraws(fit: Fit, { ess, maxDraws }: EssTarget): { draws: numb
   if (least >= ess) return { draws, warnings: [] };
   if (draws >= maxDraws) {
     const cap = `Stopped at the cap of ${maxDraws} draws per chain, with the ESS of ${slowest} at ${Math.floor(least)}`;
-    return { draws, warnings: [`${cap}, short of ${ess}. Resume with --until-ess ${ess} and a higher --max-draws.`] };
+    const advice =
+      draws < limit
+        ? `Resume with --until-ess ${ess} and a higher --max-draws.`
+        : "A run can hold no more, so start one with --thin.";
+    return { draws, warnings: [`${cap}, short of ${ess}. ${advice}`] };
   }
   // An ESS from few draws is a rough guide, so aim a little beyond it and never leap.
   const growth = Math.min(Math.max((1.1 * ess) / least, 1.25), 4);

@@ -50,7 +50,7 @@ const { metafile } = await build({
   platform: "neutral",
   mainFields: ["module", "main"],
   target: "es2023",
-  external: ["node:*", "esbuild"],
+  external: ["node:*", "esbuild", "bullmq", "ioredis"],
   plugins: [requireBuiltIns, dropDebugLogs],
   legalComments: "none",
   metafile: true,

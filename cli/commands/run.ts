@@ -2,6 +2,7 @@
 import type { Command } from "commander";
 import { type RunOptions, run } from "../../node/run.js";
 import type { ReadOptions } from "../../src/data/reading.js";
+import { addReadOptions, gatherReadOptions } from "../data-options.js";
 import { addExamples, parseAssignment, parseNumber, type ResultFlags } from "../options.js";
 import { addSamplingOptions, sampleAndPrint } from "../sampling.js";
 
@@ -12,18 +13,8 @@ export function define(command: Command): void {
     .option("--data <file>", 'CSV, TSV, JSON, FASTA or xlsx; "-" is standard input')
     .option("--set <key=value>", "a value for the model file's function; may be repeated", parseAssignment)
     .option("--out <folder>", "the run folder (default: a new one under runs/)")
-    .option("--force", "replace the run that the folder holds")
-    .optionsGroup("Reading the data (by default told from the file):")
-    .option("--format <format>", "csv, tsv, json or fasta")
-    .option("--delimiter <character>", "one character, or tab, space or none")
-    .option("--decimal <mark>", '"." or ","')
-    .option("--encoding <name>", "such as utf-8 or windows-1250")
-    .option("--header", "the first row holds the column names")
-    .option("--no-header", "the first row is data")
-    .option("--skip <lines>", "lines to ignore at the top", parseNumber)
-    .option("--missing <text>", "a further spelling of a missing value; may be repeated", collect)
-    .option("--sheet <sheet>", "a workbook's sheet, by name or number")
-    .option("--blank-lines <meaning>", "what an empty row between values is: missing or skip")
+    .option("--force", "replace the run that the folder holds");
+  addReadOptions(command)
     .optionsGroup("Sampling:")
     .option("--chains <n>", "the number of chains (default: 4)", parseNumber)
     .option("--warmup <n>", "iterations to tune with and discard (default: 1000)", parseNumber)
@@ -40,13 +31,7 @@ export function define(command: Command): void {
   );
 }
 
-function collect(text: string, earlier: string[] = []): string[] {
-  return [...earlier, text];
-}
-
 function action(model: string, flags: RunOptions & ReadOptions & ResultFlags): Promise<void> {
-  const { json, vars, strict, ...rest } = flags;
-  const { format, delimiter, decimal, encoding, header, skip, missing, sheet, blankLines, ...options } = rest;
-  const read = { format, delimiter, decimal, encoding, header, skip, missing, sheet, blankLines };
-  return sampleAndPrint(flags, (controls) => run(model, { ...options, read, ...controls }));
+  const { json, vars, strict, ...options } = gatherReadOptions(flags);
+  return sampleAndPrint(flags, (controls) => run(model, { ...options, ...controls }));
 }

@@ -8,20 +8,26 @@ import type { MoveCounts } from "../../src/draws.js";
 import { readIfPresent, replaceFile, sha256 } from "../files.js";
 import { checkFormat, checkpointPath, FORMAT } from "./layout.js";
 
-export interface SavedChain {
+interface Heading {
   readonly iteration: number;
   readonly moves: MoveCounts;
+  /** Of the saved state, if finite. A model that is built again must give the same. */
+  readonly logPosterior?: number;
+}
+
+export interface SavedChain extends Heading {
   restore(): Checkpoint;
 }
 
-export function writeCheckpoint(folder: string, id: number, checkpoint: Checkpoint): void {
+export function writeCheckpoint(folder: string, id: number, checkpoint: Checkpoint, density: number): void {
   // Not `v8.serialize`, which gives each typed array a buffer of its own.
   const serializer = new Serializer();
   serializer.writeHeader();
   serializer.writeValue(checkpoint);
   const body = serializer.releaseBuffer();
   const { iteration, moves } = checkpoint;
-  const heading = JSON.stringify({ format: FORMAT, iteration, moves, sha256: sha256(body) });
+  const logPosterior = Number.isFinite(density) ? density : undefined;
+  const heading = JSON.stringify({ format: FORMAT, iteration, moves, logPosterior, sha256: sha256(body) });
   replaceFile(checkpointPath(folder, id), [`${heading}\n`, body]);
 }
 
@@ -32,7 +38,7 @@ export function readCheckpoint(folder: string, id: number): SavedChain | undefin
   if (!bytes) return undefined;
   const end = bytes.indexOf("\n");
   const body = bytes.subarray(end + 1);
-  let heading: { format: number; iteration: number; moves: MoveCounts; sha256: string };
+  let heading: Heading & { format: number; sha256: string };
   try {
     heading = { ...JSON.parse(bytes.toString("utf8", 0, Math.max(end, 0))) };
   } catch {
@@ -45,5 +51,5 @@ export function readCheckpoint(folder: string, id: number): SavedChain | undefin
     deserializer.readHeader();
     return deserializer.readValue();
   };
-  return { iteration: heading.iteration, moves: heading.moves, restore };
+  return { iteration: heading.iteration, moves: heading.moves, logPosterior: heading.logPosterior, restore };
 }

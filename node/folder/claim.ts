@@ -4,7 +4,7 @@ import { dirname, join, parse } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { InputError, show } from "../../src/errors.js";
 import { hasCode, readIfPresent } from "../files.js";
-import { RECORD_NAME, recordPath, runFiles } from "./layout.js";
+import { RECORD_NAME, recordPath, resumeCommand, runFiles } from "./layout.js";
 import { createRecord, type RunRecord, readRecord } from "./record.js";
 
 /** runs/geyser for geyser.ts. */
@@ -38,7 +38,7 @@ export function holdsRun(folder: string): boolean {
 }
 
 export function occupied(folder: string): InputError {
-  const resume = existsSync(recordPath(folder)) ? `, continue it with "ergodic resume ${folder}"` : "";
+  const resume = existsSync(recordPath(folder)) ? `, continue it with "${resumeCommand(folder)}"` : "";
   return new InputError(`${folder} already holds a run. Choose another --out${resume}, or replace it with --force.`);
 }
 
@@ -70,7 +70,16 @@ export function joinRun(folder: string, record: RunRecord, { anySeed }: { anySee
   if (holdsRun(folder) && !existsSync(recordPath(folder))) throw occupied(folder);
   if (createRecord(folder, record)) return record;
   const existing = readRecord(folder);
-  const identity = ({ settings, model, data, set, relabel, until, ergodic }: RunRecord): Record<string, unknown> => ({
+  const identity = ({
+    settings,
+    model,
+    data,
+    set,
+    relabel,
+    until,
+    ergodic,
+    simd,
+  }: RunRecord): Record<string, unknown> => ({
     ...settings,
     seed: anySeed ? 0 : settings.seed,
     "model code": model.sha256,
@@ -80,6 +89,7 @@ export function joinRun(folder: string, record: RunRecord, { anySeed }: { anySee
     relabelling: relabel,
     "--until-ess values": until,
     "software (another release of Ergodic)": ergodic,
+    "software (only one has WebAssembly SIMD)": simd,
   });
   const [theirs, ours] = [existing, JSON.parse(JSON.stringify(record))].map(identity);
   const key = Object.keys(ours).find((name) => !isDeepStrictEqual(ours[name], theirs[name]));

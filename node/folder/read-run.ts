@@ -5,6 +5,7 @@ import { argMax } from "../../src/numerics/arrays.js";
 import { type Columns, drawCount, mapColumns, readChainFile } from "./chain-file.js";
 import { readCheckpoint } from "./checkpoint.js";
 import { findData, findModel } from "./inputs.js";
+import { resumeCommand } from "./layout.js";
 import { allChains, type RunRecord, readRecord } from "./record.js";
 
 export interface Run extends Fit {
@@ -50,7 +51,7 @@ export function readChains(folder: string, record: RunRecord): StoredChain[] {
 
 export function requireDraws(folder: string, chains: StoredChain[]): StoredChain[] {
   if (chains.length > 0) return chains;
-  throw new InputError(`${folder} has no draws yet. If it is not still warming up, run: ergodic resume ${folder}`);
+  throw new InputError(`${folder} has no draws yet. If it is not still warming up, run: ${resumeCommand(folder)}`);
 }
 
 export function assembleRun(folder: string, record: RunRecord, chains: readonly StoredChain[]): Run {
@@ -63,7 +64,7 @@ export function assembleRun(folder: string, record: RunRecord, chains: readonly 
   const shortfall =
     `The run is not finished: this is ${length} of ${settings.draws} draws from ` +
     `${chains.length === 1 ? "chain" : "chains"} ${chainIds.join(", ")} of ${settings.chains}` +
-    `${finished ? "" : ", before the final relabelling"}. Unless it is still going, run: ergodic resume ${folder}`;
+    `${finished ? "" : ", before the final relabelling"}. Unless it is still going, run: ${resumeCommand(folder)}`;
   return {
     folder,
     chainIds,

@@ -32,6 +32,8 @@ export interface RunRecord {
   readonly description: string;
   readonly priors: Readonly<Record<string, string>>;
   readonly kernel: string;
+  /** Whether the hidden states were drawn by the SIMD kernels, whose draws differ from the fallback's. */
+  readonly simd?: boolean;
   readonly variables: readonly string[];
   readonly notes: readonly string[];
   /** The chains whose files are whole and relabelled together. Absent while any file may still change. */
@@ -69,6 +71,10 @@ export function readRecord(folder: string): RunRecord {
   const lists = [variables, notes];
   if (!counts.every(Number.isSafeInteger) || !lists.every(Array.isArray) || !model?.sha256 || !priors || !set)
     throw damaged();
+  const { data, finished } = record;
+  const texts = [record.description, record.kernel, model.path, ...variables, ...notes, ...(data ? [data.path] : [])];
+  const results = finished ? [finished.chains, finished.notes, finished.warnings] : [];
+  if (texts.some((text) => typeof text !== "string") || !results.every(Array.isArray)) throw damaged();
   return record;
 }
 

@@ -21,11 +21,16 @@ export interface CompiledModel {
 
 const EXTENSIONS = [".ts", ".mts", ".js", ".mjs"];
 
-export async function compileModel(name: string): Promise<CompiledModel> {
+export function checkModelName(name: string): void {
   if (typeof name !== "string") throw new InputError(`The model must be the path of a file, but is ${show(name)}.`);
-  if (!statSync(name, { throwIfNoEntry: false })?.isFile()) throw new InputError(`There is no model file ${name}.`);
   if (!EXTENSIONS.includes(extname(name)))
     throw new InputError(`${name} is not a model file: its name must end in ${EXTENSIONS.join(", ")}.`);
+}
+
+export async function compileModel(name: string): Promise<CompiledModel> {
+  if (typeof name === "string" && !statSync(name, { throwIfNoEntry: false })?.isFile())
+    throw new InputError(`There is no model file ${name}.`);
+  checkModelName(name);
   const path = realpathSync(name);
   const folder = dirname(path);
   // Importing a CommonJS module makes Node scan all of it for exports, which doubles the time to load this one.

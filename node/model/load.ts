@@ -7,6 +7,7 @@ import { logPosterior, type Model } from "../../src/model.js";
 import { createRandom } from "../../src/random.js";
 import { emptyTable } from "../../src/table.js";
 import { readDataBytes, tableFromBytes } from "../data/read-data.js";
+import { amended } from "./as-recorded.js";
 import { type CompiledModel, compileModel } from "./compile.js";
 import { blameModel, evaluate } from "./evaluate.js";
 
@@ -32,7 +33,7 @@ export interface ModelSource {
 export async function loadModel(path: string, options: LoadOptions = {}): Promise<Model> {
   checkKeys("loadModel", options, LOAD_KEYS);
   const { model, notes } = await buildModel(await readSource(path, options));
-  return Object.assign(Object.create(Object.getPrototypeOf(model)), model, { notes });
+  return amended(model, { notes });
 }
 
 export async function readSource(path: string, { data, read = {}, set = {} }: LoadOptions): Promise<ModelSource> {

@@ -52,7 +52,7 @@ export function startReading(source: string, options: ReadOptions): Reading {
   return { source, options, notes: new Set() };
 }
 
-function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
+export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
   if (value !== undefined && !choices.includes(value))
     throw new InputError(`${name} must be ${choices.map(show).join(" or ")}, but is ${show(value)}.`);
 }

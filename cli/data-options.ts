@@ -1,0 +1,40 @@
+/** The flags that say how to read a data file. */
+import type { Command } from "commander";
+import type { ReadOptions } from "../src/data/reading.js";
+import { parseNumber } from "./options.js";
+
+export function addReadOptions(command: Command): Command {
+  return command
+    .optionsGroup("Reading the data (by default told from the file):")
+    .option("--format <format>", "csv, tsv, json or fasta")
+    .option("--delimiter <character>", "one character, or tab, space or none")
+    .option("--decimal <mark>", '"." or ","')
+    .option("--encoding <name>", "such as utf-8 or windows-1250")
+    .option("--header", "the first row holds the column names")
+    .option("--no-header", "the first row is data")
+    .option("--skip <lines>", "lines to ignore at the top", parseNumber)
+    .option("--missing <text>", "a further spelling of a missing value; may be repeated", collect)
+    .option("--sheet <sheet>", "a workbook's sheet, by name or number")
+    .option("--blank-lines <meaning>", "what an empty row between values is: missing or skip");
+}
+
+function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** The flags with those of `addReadOptions` gathered under `read`, as the library takes them. */
+export function gatherReadOptions<Flags extends ReadOptions>(
+  flags: Flags,
+): Omit<Flags, keyof ReadOptions> & { read: ReadOptions } {
+  const { format, delimiter, decimal, encoding, header, skip, missing, sheet, blankLines, ...rest } = flags;
+  return { ...rest, read: { format, delimiter, decimal, encoding, header, skip, missing, sheet, blankLines } };
+}
+
+/** The arguments that would give `read`. */
+export function readArguments(read: ReadOptions): string[] {
+  return Object.entries(read).flatMap(([key, value]) => {
+    const flag = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    if (typeof value === "boolean") return value ? `--${flag}` : `--no-${flag}`;
+    return [value ?? []].flat().flatMap((text) => [`--${flag}`, String(text)]);
+  });
+}
