@@ -1,0 +1,47 @@
+/** Writes a commented model file for the user's data. */
+import { existsSync, statSync } from "node:fs";
+import { dirname } from "node:path";
+import { checkChoice, type ReadOptions } from "../../src/data/reading.js";
+import { checkKeys, InputError } from "../../src/errors.js";
+import { readData } from "../data/read-data.js";
+import { replaceFile } from "../files.js";
+import { makeFolder } from "../folder/claim.js";
+import { checkModelName } from "../model/compile.js";
+import { FAMILIES, type FamilyName, type Guess, guess } from "./guess.js";
+import { KINDS, type Kind, modelText } from "./template.js";
+
+export interface InitOptions {
+  /** The data file. Without one, the model reads a column named `y`. */
+  readonly data?: string;
+  readonly read?: ReadOptions;
+  /** The column to model. By default, the first that looks like observations. */
+  readonly column?: string;
+  /** "hmm" by default. */
+  readonly model?: Kind;
+  /** By default, the one that suits the column's values. */
+  readonly family?: FamilyName;
+  /** Replace the file. */
+  readonly force?: boolean;
+}
+
+/** Returns what was chosen, with the reader's notes on the data. */
+export async function initModel(
+  path: string,
+  options: InitOptions = {},
+): Promise<{ column: string; family: FamilyName; notes: readonly string[] }> {
+  checkKeys("initModel", options, ["data", "read", "column", "model", "family", "force"]);
+  const { data, read, column, model: kind = "hmm", family, force } = options;
+  checkChoice("--model", kind, KINDS);
+  checkChoice("--family", family, FAMILIES);
+  checkModelName(path);
+  if (existsSync(path) && !(force && statSync(path).isFile()))
+    throw new InputError(`${path} exists. Name another file, or replace it with --force.`);
+
+  const table = data === undefined ? undefined : await readData(data, read);
+  const chosen: Guess = table
+    ? guess(table, { column, family })
+    : { column: column ?? "y", family: family ?? "normal" };
+  makeFolder(dirname(path));
+  replaceFile(path, [modelText({ ...chosen, kind, isTypeScript: path.endsWith("ts") })]);
+  return { column: chosen.column, family: chosen.family, notes: table?.notes ?? [] };
+}
