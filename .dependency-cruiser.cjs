@@ -1,5 +1,16 @@
 // A layer may import only the layers before it.
-const layers = ["src", "samplers", "diagnostics", "evidence", "models", "inference", "report", "node", "cli"];
+const layers = [
+  "src",
+  "samplers",
+  "diagnostics",
+  "evidence",
+  "models",
+  "inference",
+  "report",
+  "browser",
+  "node",
+  "cli",
+];
 
 module.exports = {
   forbidden: [

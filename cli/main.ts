@@ -7,6 +7,7 @@ import { isInputError } from "../src/errors.js";
 import { exit, print, STATUS, takeOverOutput, tell, tellError } from "./output.js";
 
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
+  init: () => import("./commands/init.js"),
   run: () => import("./commands/run.js"),
   resume: () => import("./commands/resume.js"),
   summary: () => import("./commands/summary.js"),
@@ -15,10 +16,13 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   acf: () => import("./commands/acf.js"),
   states: () => import("./commands/states.js"),
   relabel: () => import("./commands/relabel.js"),
+  export: () => import("./commands/export.js"),
+  worker: () => import("./commands/worker.js"),
 };
 
 const EXAMPLES = `
 Examples:
+  ergodic init --data data.csv
   ergodic run model.ts --data data.csv --out runs/first
   ergodic trace runs/first --vars mean
   ergodic help run`;
