@@ -66,6 +66,7 @@ export function convergenceWarnings(variables: Record<string, VariableSummary>, 
         "parameterisation.",
     ),
     ...divergenceWarnings(draws),
+    ...temperingWarnings(draws),
   ];
 }
 
@@ -100,5 +101,14 @@ function divergenceWarnings({ divergent__: chains = [] }: Draws): string[] {
     `${count} of ${flags.length} draws ended in a divergent transition: the sampler could not follow part of the ` +
       "posterior, so the estimates may be biased. Raise the target acceptance rate (Stan's adapt_delta), or " +
       "reparameterise, for example with non-centred effects.",
+  ];
+}
+
+function temperingWarnings({ roundTrips__: chains = [] }: Draws): string[] {
+  const idle = chains.filter((trips) => !trips.some((count) => count > 0)).length;
+  if (idle === 0) return [];
+  return [
+    `In ${idle} of ${chains.length} chains no replica made a round trip of the tempering ladder, so tempering did ` +
+      "little to help them between modes. Take more draws; if a pair of rungs seldom swaps, use more warm-up or rungs.",
   ];
 }

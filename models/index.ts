@@ -7,5 +7,6 @@ export type { HiddenModel } from "./hidden/hidden-model.js";
 export { type HmmOptions, hmm } from "./hmm.js";
 export { type MixtureOptions, mixture } from "./mixture.js";
 export { model } from "./model.js";
+export * as overfitted from "./overfitted.js";
 export { type ModelChoiceOptions, modelChoice } from "./varying/model-choice.js";
 export type { VaryingModel } from "./varying/varying-model.js";

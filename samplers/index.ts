@@ -16,3 +16,5 @@ export { type RandomWalkOptions, randomWalk } from "./metropolis/random-walk.js"
 export { checkMoves } from "./reversible-jump/check-moves.js";
 export { type ReversibleJumpOptions, reversibleJump } from "./reversible-jump/reversible-jump.js";
 export { type SliceOptions, slice } from "./slice/slice.js";
+export type { TemperOptions } from "./tempering/options.js";
+export { temper } from "./tempering/temper.js";

@@ -1,7 +1,7 @@
 /** Updates a transition matrix when the chain starts in its stationary distribution, so that the first states inform it too. */
 import { sliceStep } from "../../samplers/slice/slice-step.js";
 import { range, sum } from "../../src/numerics/arrays.js";
-import { logAddExp, normaliseLogs, timesLog } from "../../src/numerics/log-space.js";
+import { logAddExp, normaliseLogs } from "../../src/numerics/log-space.js";
 import {
   cholesky,
   type Matrix,
@@ -14,15 +14,11 @@ import {
 } from "../../src/numerics/matrix.js";
 import type { Random } from "../../src/random.js";
 import type { UpdateContext } from "../parameters/conditional.js";
-import type { SimplexPrior } from "../parameters/simplex-prior.js";
+import { logMultinomial, type SimplexPrior } from "../parameters/simplex-prior.js";
 import { logStationary } from "./stationary.js";
 
 /** With more sequences than this, proposals that ignore their starts may hardly ever be accepted. */
 const FEW_SEQUENCES = 10;
-
-function logMultinomial(counts: ArrayLike<number>, logProbabilities: readonly number[]): number {
-  return sum(logProbabilities.map((logProbability, k) => timesLog(counts[k], logProbability)));
-}
 
 /**
  * Proposes each row from the Dirichlet that would be its conditional under a fixed start, and accepts by the ratio of
@@ -38,14 +34,14 @@ export function drawStationaryRows(
   const logStarts = (logMatrix: Matrix): number => logMultinomial(starts, logStationary(logMatrix));
   let logMatrix = current;
   priors.forEach((prior, i) => {
-    if (!prior.concentration) return;
+    if (prior.fixed) return;
     const proposal = logMatrix.with(i, prior.drawGiven(moves[i], random));
     // Only a starting value can lie outside the prior's support.
     const isOutside = prior.allowed.some((allowed, j) => allowed && logMatrix[i][j] === -Infinity);
     const accepted = isOutside || Math.log(random.uniform()) < logStarts(proposal) - logStarts(logMatrix);
     record("transition rows, stationary start", accepted);
     if (accepted) logMatrix = proposal;
-    if (sum(starts) <= FEW_SEQUENCES) return;
+    if (sum(starts) <= FEW_SEQUENCES || !prior.concentration) return;
     const shapes = prior.concentration.map((alpha, j) => (alpha > 0 ? alpha + moves[i][j] : 0));
     logMatrix = logMatrix.with(
       i,
