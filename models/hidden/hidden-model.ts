@@ -23,9 +23,10 @@ import {
 import { labelsOf, permuteValues } from "../parameters/labels.js";
 import type { Process } from "../processes/process.js";
 import { inDataOrder, isInOrder, layoutOf, type SequenceLabels } from "./layout.js";
+import { mergeSpareStates } from "./sparse-start.js";
 import { startingValues } from "./start.js";
 import { type Paths, Structure } from "./structure.js";
-import { SPARSE_BELOW, temperingOf } from "./tempering.js";
+import { isSparse, temperingOf } from "./tempering.js";
 
 export type HiddenState<Parameters> = Parameters & Paths;
 
@@ -88,7 +89,10 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
         ? []
         : ["The rows of a sequence are not all adjacent. Rows with the same label were joined, in their order."]),
     ],
-    initialState: (random) => hidden.redraw(startingValues(structure, labels.exchangeable, random) as State, random),
+    initialState(random) {
+      const start = startingValues(structure, labels.exchangeable, random);
+      return hidden.redraw((isSparse(process) ? mergeSpareStates(structure, start, random) : start) as State, random);
+    },
     logPrior: (state) => logPriorOf(fields, state),
     logLikelihood: (state) => structure.forward(state).logLikelihood,
     report: (state) => [...reportValues(fields, state), countOccupied(structure, state.path)],
@@ -112,8 +116,7 @@ function defaultKernel({ fields, components, process }: Structure): Kernel<State
   const methods = fields.filter(isFree).map(({ name }) => `${name}: ${updates[name].method}`);
   if (methods.length === 0) return ffbs();
   const sweep = cycle<State>(ffbs(), { ...conditionals<State>(), description: `conditionals(${methods.join(", ")})` });
-  const isSparse = process.states > 1 && (process.sparsity?.sparsest ?? Infinity) < SPARSE_BELOW;
-  return isSparse ? temper(sweep, { over: "prior" }) : sweep;
+  return isSparse(process) ? temper(sweep, { over: "prior" }) : sweep;
 }
 
 function describeData({ length, observed, layout }: Structure): string {

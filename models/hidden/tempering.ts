@@ -13,8 +13,12 @@ import { type Paths, Structure } from "./structure.js";
 type State = ParameterValues & Paths;
 type ModelOf = (structure: Structure) => Model<State>;
 
-/** A concentration below this makes the prior sparse: Gibbs sampling then seldom fills or empties a state. */
-export const SPARSE_BELOW = 0.1;
+const SPARSE_BELOW = 0.1;
+
+/** Whether a concentration is so small that Gibbs sampling alone would seldom fill or empty a state. */
+export function isSparse({ states, sparsity }: Process<ParameterValues>): boolean {
+  return states > 1 && (sparsity?.sparsest ?? Infinity) < SPARSE_BELOW;
+}
 
 export function temperingOf(structure: Structure, modelOf: ModelOf): Tempering<State> {
   const { sparsity } = structure.process;

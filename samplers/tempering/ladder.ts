@@ -10,6 +10,7 @@ export interface PairRecord {
   tried: number;
   /** The sum of their probabilities of rejection. */
   rejected: number;
+  wasLastAccepted?: boolean;
 }
 
 export const FIRST_RUNGS = 6;

@@ -1,7 +1,6 @@
 /** The replicas of a ladder: their swaps, and the count of their round trips. */
-import type { StepContext } from "../../src/kernel.js";
+import type { Random } from "../../src/random.js";
 import type { Rung } from "../../src/rung.js";
-import { accept } from "../metropolis/accept.js";
 
 export interface Replica<State> {
   state: State;
@@ -9,14 +8,13 @@ export interface Replica<State> {
   from?: "cold" | "hot";
 }
 
-/** Offers to swap the replicas of rungs `pair` and `pair` + 1, and returns the probability of acceptance. */
+/** Offers to swap the replicas of rungs `pair` and `pair` + 1, and says what came of it. */
 export function trySwap<State>(
   replicas: Replica<State>[],
   rungs: readonly Rung<State>[],
   pair: number,
-  context: StepContext<State>,
-): number {
-  const { random } = context;
+  random: Random,
+): { isAccepted: boolean; probability: number } {
   const crossings = [
     [pair + 1, pair],
     [pair, pair + 1],
@@ -26,11 +24,12 @@ export function trySwap<State>(
     const state = rungs[target].propose?.(replica.state, random) ?? replica.state;
     return { replica, target, state, logRatio: rungs[target].logWeight(state) - before };
   });
-  const logRatio = crossings[0].logRatio + crossings[1].logRatio;
-  if (accept(`swap rungs ${pair + 1} and ${pair + 2}`, logRatio, context))
+  const probability = Math.min(1, Math.exp(crossings[0].logRatio + crossings[1].logRatio)) || 0;
+  const isAccepted = random.uniform() < probability;
+  if (isAccepted)
     for (const { replica, target, state } of crossings)
       replicas[target] = { ...replica, state: rungs[target].settle?.(state, random) ?? state };
-  return Math.min(1, Math.exp(logRatio)) || 0;
+  return { isAccepted, probability };
 }
 
 /** Marks the replicas at the two ends, and says whether the cold one has just come back from the hot end. */

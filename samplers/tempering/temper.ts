@@ -15,7 +15,7 @@ import { checkTemperOptions, describeOptions, firstLevels, type TemperOptions } 
 import { endsRoundTrip, type Replica, trySwap } from "./replicas.js";
 import { targetsOf } from "./targets.js";
 
-/** The replicas go on moving after warm-up; the rest is then frozen. Every array runs from cold to hot. */
+/** After warm-up the levels and the inner tunings are frozen, and the replicas go on. Every array runs from cold to hot. */
 export interface TemperTuning<State> {
   levels: number[];
   /** The first holds the chain's own state. */
@@ -79,11 +79,14 @@ export function temper<State>(kernel: Kernel<State>, options: TemperOptions = {}
         replica.state = stepChild(inner, replica.state, own, tuning.inner[rung]);
       });
       for (let pair = tuning.parity; pair < pairs.length; pair += 2) {
-        const acceptance = trySwap(replicas, rungs, pair, context);
-        if (!warmup) continue;
-        pairs[pair].tried++;
-        pairs[pair].rejected += 1 - acceptance;
+        const { isAccepted, probability } = trySwap(replicas, rungs, pair, random);
+        const { tried, rejected } = pairs[pair];
+        pairs[pair] = { tried: tried + 1, rejected: rejected + 1 - probability, wasLastAccepted: isAccepted };
       }
+      // Once both halves have had their turn, so that a run lists the pairs in the order of the ladder.
+      if (tuning.parity === 1)
+        for (const [pair, { wasLastAccepted }] of pairs.entries())
+          if (wasLastAccepted !== undefined) context.record(`swap rungs ${pair + 1} and ${pair + 2}`, wasLastAccepted);
       tuning.parity = 1 - tuning.parity;
 
       const isBack = endsRoundTrip(replicas);
