@@ -13,6 +13,7 @@ export { adaptiveMetropolis } from "./metropolis/adaptive-metropolis.js";
 export { type IndependenceOptions, independence } from "./metropolis/independence.js";
 export { type MetropolisOptions, metropolis, type Proposal } from "./metropolis/metropolis.js";
 export { type RandomWalkOptions, randomWalk } from "./metropolis/random-walk.js";
+export { permute } from "./permute.js";
 export { checkMoves } from "./reversible-jump/check-moves.js";
 export { type ReversibleJumpOptions, reversibleJump } from "./reversible-jump/reversible-jump.js";
 export { type SliceOptions, slice } from "./slice/slice.js";

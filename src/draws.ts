@@ -20,6 +20,12 @@ export interface Relabelling {
   readonly method: string;
   /** What was done, in a sentence or two. */
   readonly description: string;
+  /** The share of draws in which some label is in doubt. */
+  readonly ambiguous?: number;
+  /** The share of draws that the pivotal method keeps. */
+  readonly kept?: number;
+  /** The method's own point estimate of each variable, if it has one that the summary does not show. */
+  readonly estimate?: Readonly<Record<string, number>>;
 }
 
 export interface Fit {

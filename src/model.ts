@@ -115,6 +115,10 @@ export interface HiddenStates<State> {
   permute(state: State, permutation: ArrayLike<number>): State;
   /** The hidden states of at most `length` observations, in evenly spread runs, given those observations alone. */
   excerpt(length: number): HiddenStates<State>;
+  /** The observations, as the user gave them, in the order of `path`. */
+  observations?(): unknown[];
+  /** A mixture simulates `count` observations from `sources` in turn, to be evaluated in any state. */
+  predictive?(sources: readonly State[], count: number, random: Random): { logDensities(state: State): Float64Array };
 }
 
 /** How the reported variables depend on the numbering of the hidden states. States count from 0 here. */

@@ -23,6 +23,7 @@ import {
 import { labelsOf, permuteValues } from "../parameters/labels.js";
 import type { Process } from "../processes/process.js";
 import { inDataOrder, isInOrder, layoutOf, type SequenceLabels } from "./layout.js";
+import { predictive } from "./predictive.js";
 import { mergeSpareStates } from "./sparse-start.js";
 import { startingValues } from "./start.js";
 import { type Paths, Structure } from "./structure.js";
@@ -160,6 +161,8 @@ function hiddenStatesOf(structure: Structure, isWhole = true): HiddenStates<Stat
         path: state.path.map((old) => renamed[old]),
       } as State;
     },
+    observations: () => (isWhole ? Array.from(structure.y) : Array.from(layout.positions, (at) => structure.y[at])),
+    predictive: structure.process.isSequential ? undefined : (...given) => predictive(structure, ...given),
     excerpt: (limit) =>
       limit >= length ? hiddenStatesOf(structure, isWhole) : hiddenStatesOf(structure.excerpt(limit, 0.5), false),
   };
