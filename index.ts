@@ -1,5 +1,6 @@
-/** What most users need. The rest is under ergodic/samplers, diagnostics, models, report and node. */
+/** What most users need. The rest is under ergodic/samplers, diagnostics, evidence, models, report and node. */
 
+export { compare, evidence } from "./evidence/index.js";
 export { type SampleOptions, sample } from "./inference/sample.js";
 export { type StateProbabilities, stateProbabilities } from "./inference/state-probabilities.js";
 export { em, family, hmm, mixture, model, modelChoice, overfitted } from "./models/index.js";

@@ -7,6 +7,7 @@ import { checkKernel, type Kernel } from "../src/kernel.js";
 import type { Coordinates, Model } from "../src/model.js";
 import { createRandom } from "../src/random.js";
 import { Cursor } from "../src/transforms.js";
+import { generalEvidence } from "./evidence/general.js";
 import { priorCoordinates } from "./prior/coordinates.js";
 import { defaultKernel } from "./prior/default-kernel.js";
 import { checkName, logPriorOf, readEntries, type Values } from "./prior/entries.js";
@@ -41,6 +42,8 @@ export interface ModelOptions<Prior, Known> {
   };
   /** With every constant in it, if the evidence is wanted. -Infinity rules a value out. */
   readonly logLikelihood: (parameters: ParametersOf<Prior>) => number;
+  /** The log density of each observation, given the parameters and all the others. LOO and WAIC need it. */
+  readonly pointwise?: (parameters: ParametersOf<Prior>) => ArrayLike<number>;
   /** Replaces the default kernel. */
   readonly kernel?: KernelOption;
   /** Derived variables, reported after the parameters. */
@@ -50,7 +53,7 @@ export interface ModelOptions<Prior, Known> {
 /** A model whose state is the record of its parameters. It is evaluated once here, so that a mistake shows at once. */
 export function model<Prior, Known>(options: ModelOptions<Prior, Known>): Model<ParametersOf<Prior>>;
 export function model(options: ModelOptions<Record<string, Distribution>, unknown>): Model<Values> {
-  checkKeys("model", options, ["prior", "logLikelihood", "kernel", "report"]);
+  checkKeys("model", options, ["prior", "logLikelihood", "pointwise", "kernel", "report"]);
   const entries = readEntries(options.prior);
   const logLikelihood = checkedLikelihood(options.logLikelihood);
   const example = findStart(entries, logLikelihood, createRandom(0));
@@ -83,6 +86,7 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
     },
     report: (values) => flatten([names.map((name) => values[name]), derived.values(values)]),
     coordinates,
+    ...generalEvidence(entries, example, options),
     restore(row): Values {
       const cursor = new Cursor(Array.from(row));
       return Object.fromEntries(names.map((name) => [name, nestLike(example[name], cursor)]));

@@ -17,6 +17,8 @@ export function gibbs<State>(conditionals: Readonly<Record<string, Conditional<S
     if (typeof conditionals[name] !== "function")
       throw new InputError(`In gibbs, ${name} must be a function of the state, but is ${show(conditionals[name])}.`);
   return {
+    // Chib's estimate of the evidence reads their densities.
+    ...{ conditionals },
     description: `gibbs(${names.join(", ")})`,
     start(model, state): void {
       checkNames("gibbs", names, state);

@@ -8,6 +8,7 @@ import { checkKernel, type Kernel } from "../../src/kernel.js";
 import type { HiddenStates, Model } from "../../src/model.js";
 import { checkTrellisSize } from "../../src/trellis/forward.js";
 import type { Path } from "../../src/trellis/transitions.js";
+import { hiddenEvidence } from "../evidence/hidden.js";
 import type { Components, Family, Observations } from "../families/family.js";
 import { coordinatesOfFields } from "../parameters/coordinates.js";
 import {
@@ -108,6 +109,7 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
     },
     hidden,
     labels,
+    ...hiddenEvidence(structure),
     tempering: temperingOf(structure, (rung) => modelOf(rung, title)),
   };
 }

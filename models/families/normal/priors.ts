@@ -125,11 +125,12 @@ export function normalPriors(options: NormalOptions, spread: Spread, states: num
   return { mean, sd, conjugate, hierarchy, fields, scaled };
 }
 
-function conjugateMeanPrior(centre: number, weight: number): ValuePrior {
+function conjugateMeanPrior(centre: number, weight: number): ValuePrior & Pick<NormalPriors, "conjugate"> {
   const spread = (parameters: ParameterValues, state: number): number =>
     sdOf(parameters as NormalParameters, state) / Math.sqrt(weight);
   const text = `normal(${describeParameter(centre)}, sd / sqrt(${describeParameter(weight)}))`;
   return {
+    conjugate: { centre, weight },
     support: normal(0, 1).support,
     text,
     signature: text,
