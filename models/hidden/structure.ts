@@ -5,8 +5,8 @@ import { flattenInto, mapNested } from "../../src/numerics/nested.js";
 import { describeObservation } from "../../src/provenance.js";
 import type { Random } from "../../src/random.js";
 import { countPath, expectCounts, type TransitionCounts } from "../../src/trellis/counts.js";
-import { forward } from "../../src/trellis/forward.js";
-import { LogForwardPass } from "../../src/trellis/log-pass.js";
+import { firstImpossibleStep, forward } from "../../src/trellis/forward.js";
+import { foldNodes } from "../../src/trellis/segments/graph.js";
 import type { Path, Transitions } from "../../src/trellis/transitions.js";
 import type { ForwardPass, Trellis } from "../../src/trellis/trellis.js";
 import type { Components, Maximum, Observations, Observed } from "../families/family.js";
@@ -78,7 +78,7 @@ export class Structure {
   possibleForward(parameters: ParameterValues): ForwardPass {
     const pass = this.forward(parameters);
     if (pass.logLikelihood > -Infinity) return pass;
-    const position = this.layout.positions[new LogForwardPass(this.trellis(parameters)).impossibleAt ?? 0];
+    const position = this.layout.positions[firstImpossibleStep(this.trellis(parameters)) ?? 0];
     throw new InputError(
       `The data are impossible under this model: no state that can be reached at ${describeObservation(this.y, position)} ` +
         `can emit ${show(this.y[position])}. Check that value, the fixed parameters and the structural zeros.`,
@@ -105,7 +105,7 @@ export class Structure {
     const { stateOf } = this.process;
     const byNode = stateOf ? new Float64Array(this.length * stateOf.length) : out;
     this.possibleForward(parameters)[kind](byNode);
-    if (stateOf) this.foldNodes(byNode, stateOf, out);
+    if (stateOf) foldNodes(byNode, stateOf, this.process.states, out);
   }
 
   statistics(parameters: ParameterValues, { path, nodes = path }: Paths, random: Random): Statistics {
@@ -120,10 +120,11 @@ export class Structure {
     const { counts, probabilities } = expectCounts(this.trellis(parameters), this.possibleForward(parameters));
     const { stateOf, states } = this.process;
     const weights = stateOf
-      ? this.foldNodes(probabilities, stateOf, new Float64Array(this.length * states))
+      ? foldNodes(probabilities, stateOf, states, new Float64Array(this.length * states))
       : probabilities;
+    const lengths = counts.lengths?.flatMap(({ finished, censored }) => [finished, censored]) ?? [];
     if (weight !== 1)
-      for (const values of [weights, counts.starts, counts.edges, counts.stops])
+      for (const values of [weights, counts.starts, counts.edges, counts.stops, ...lengths])
         for (let index = 0; index < values.length; index++) values[index] *= weight;
     return {
       emission: once(() => this.observed.weightedTally(parameters, weights)),
@@ -158,20 +159,13 @@ export class Structure {
     if (this.layout.isExcerpt) for (const values of [counts.starts, counts.stops]) values.fill(0);
     return counts;
   }
-
-  private foldNodes(byNode: Float64Array, stateOf: Int32Array, out: Float64Array): Float64Array {
-    const { states } = this.process;
-    out.fill(0);
-    for (let t = 0, cell = 0; t < this.length; t++)
-      for (let node = 0; node < stateOf.length; node++) out[t * states + stateOf[node]] += byNode[cell++];
-    return out;
-  }
 }
 
 function withFreeEnds(transitions: Transitions): Transitions {
   if (transitions.kind === "independent") return transitions;
   const { length } = transitions.logInitial;
   const logInitial = arrayOf(length, () => -Math.log(length));
+  if (transitions.kind === "segments") return { ...transitions, logInitial, startsAnywhere: true };
   return transitions.kind === "dense"
     ? { ...transitions, logInitial }
     : { ...transitions, logInitial, logFinal: undefined };

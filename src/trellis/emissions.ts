@@ -1,5 +1,5 @@
 /** The emission densities of every step under every state: all that the engine knows of the observations. */
-import { normalLogDensity } from "../distributions/continuous.js";
+import { LOG_SQRT_TWO_PI } from "../numerics/log-space.js";
 
 /** Normal densities, which the SIMD kernels evaluate themselves. NaN in `y` is a missing value. */
 export interface NormalEmissions {
@@ -35,11 +35,19 @@ export function fillLogDensities(emissions: Emissions, from: number, to: number,
     return;
   }
   const { states } = emissions;
-  for (let t = from, cell = 0; t < to; t++) {
-    for (let k = 0; k < states; k++, cell++) {
-      if (emissions.kind === "table") out[cell] = emissions.logTable[emissions.codes[t] * states + k];
-      else if (Number.isNaN(emissions.y[t])) out[cell] = 0;
-      else out[cell] = normalLogDensity(emissions.y[t], emissions.mean[k], emissions.sd[k]);
+  if (emissions.kind === "table") {
+    const { codes, logTable } = emissions;
+    for (let t = from, cell = 0; t < to; t++)
+      for (let k = 0; k < states; k++) out[cell++] = logTable[codes[t] * states + k];
+    return;
+  }
+  const { y } = emissions;
+  for (let k = 0; k < states; k++) {
+    const [mean, sd] = [emissions.mean[k], emissions.sd[k]];
+    const logHeight = -Math.log(sd) - LOG_SQRT_TWO_PI;
+    for (let t = from, cell = k; t < to; t++, cell += states) {
+      const z = (y[t] - mean) / sd;
+      out[cell] = Number.isNaN(y[t]) ? 0 : logHeight - 0.5 * z * z;
     }
   }
 }

@@ -1,16 +1,37 @@
 /** The way into the trellis engine. */
 import { InputError } from "../errors.js";
 import { LogForwardPass } from "./log-pass.js";
+import { logSegmentFilter } from "./segments/filter.js";
+import { GraphPass } from "./segments/graph.js";
+import { SegmentPass } from "./segments/pass.js";
+import { simdSegmentFilter } from "./simd/segment-filter.js";
 import { simdForwardPass } from "./simd/simd-pass.js";
-import { MAX_NODES } from "./transitions.js";
-import type { ForwardPass, Trellis } from "./trellis.js";
+import { MAX_NODES, type SegmentTransitions, type StepTransitions } from "./transitions.js";
+import { type ForwardPass, hasSegments, type Trellis } from "./trellis.js";
 
 /** Steps × nodes: 2 GB of doubles. */
 const MAX_CELLS = 250_000_000;
 
 /** Filters in scaled probabilities with SIMD where that can be shown to lose nothing, and otherwise in logarithms. */
 export function forward(trellis: Trellis): ForwardPass {
+  if (!hasSegments(trellis)) return stepPass(trellis as Trellis<StepTransitions>);
+  const { onGraph, startsAnywhere } = trellis.transitions;
+  return onGraph && !startsAnywhere ? new GraphPass(trellis, stepPass, segmentPass) : segmentPass(trellis);
+}
+
+function stepPass(trellis: Trellis<StepTransitions>): ForwardPass {
   return simdForwardPass(trellis) ?? new LogForwardPass(trellis);
+}
+
+/** The pass on (state, age), whatever the laws are. */
+export function segmentPass(trellis: Trellis<SegmentTransitions>): SegmentPass {
+  return new SegmentPass(trellis, (...given) => simdSegmentFilter(...given) ?? logSegmentFilter(...given));
+}
+
+/** The first step that no path reaches, if there is one. */
+export function firstImpossibleStep(trellis: Trellis): number | undefined {
+  return (hasSegments(trellis) ? segmentPass(trellis) : new LogForwardPass(trellis as Trellis<StepTransitions>))
+    .impossibleAt;
 }
 
 /** Refuses a trellis that would not fit, before anything is allocated. */

@@ -2,7 +2,7 @@
 import { logSumExp } from "../numerics/log-space.js";
 import type { Random } from "../random.js";
 import { fillLogDensities } from "./emissions.js";
-import { asSparse, type Path, type SparseTransitions } from "./transitions.js";
+import { asSparse, type Path, type SparseTransitions, type StepTransitions } from "./transitions.js";
 import { type ForwardPass, forEachSequence, lengthOf, type Trellis } from "./trellis.js";
 
 /** Combines the log weights of the ways into a node: their sum filters, and their maximum decodes. */
@@ -18,7 +18,7 @@ export class LogForwardPass implements ForwardPass {
   private readonly nodes: number;
   private readonly ends: Int32Array;
 
-  constructor(trellis: Trellis, combine: Combine = logSumExp) {
+  constructor(trellis: Trellis<StepTransitions>, combine: Combine = logSumExp) {
     this.transitions = asSparse(trellis.transitions);
     this.ends = trellis.ends;
     const { logInitial, graph } = this.transitions;

@@ -1,5 +1,6 @@
 /** The transition operators: how the nodes of one step of the trellis lead to those of the next. */
 import { range } from "../numerics/arrays.js";
+import type { DurationLaw } from "./segments/law.js";
 
 /** Each step draws its state afresh, as in a mixture. It has no edges. */
 export interface IndependentTransitions {
@@ -26,7 +27,25 @@ export interface SparseTransitions {
   readonly logFinal?: ArrayLike<number>;
 }
 
-export type Transitions = IndependentTransitions | DenseTransitions | SparseTransitions;
+/**
+ * A semi-Markov chain: a state lasts for a length drawn from its law, and then jumps to another. Its nodes are the
+ * states, and edge i × K + j is the jump from i to j. The last segment of a sequence is right-censored.
+ */
+export interface SegmentTransitions {
+  readonly kind: "segments";
+  readonly logInitial: readonly number[];
+  /** -Infinity on the diagonal. */
+  readonly logJump: readonly (readonly number[])[];
+  readonly laws: readonly DurationLaw[];
+  /** Filter on the laws' graphs, which they must all have, and not on (state, age). */
+  readonly onGraph?: boolean;
+  /** The first segment may have begun before its sequence, so it too is weighed by its survival. */
+  readonly startsAnywhere?: boolean;
+}
+
+/** Those under which a step's node depends only on the node before it. */
+export type StepTransitions = IndependentTransitions | DenseTransitions | SparseTransitions;
+export type Transitions = StepTransitions | SegmentTransitions;
 
 /** The shape of a sparse trellis. It is built once; only the weights change from sweep to sweep. */
 export interface Graph {
@@ -64,7 +83,7 @@ export function nodeCount(transitions: Transitions): number {
 
 export function edgeCount(transitions: Transitions): number {
   if (transitions.kind === "sparse") return transitions.logWeight.length;
-  return transitions.kind === "dense" ? transitions.logMatrix.length ** 2 : 0;
+  return transitions.kind === "independent" ? 0 : transitions.logInitial.length ** 2;
 }
 
 const completeGraphs = new Map<number, Graph>();
@@ -84,7 +103,7 @@ function completeGraph(size: number): Graph {
 }
 
 /** The same law as a graph, so that a pass has to be written only once. */
-export function asSparse(transitions: Transitions): SparseTransitions {
+export function asSparse(transitions: StepTransitions): SparseTransitions {
   if (transitions.kind === "sparse") return transitions;
   const graph = completeGraph(nodeCount(transitions));
   if (transitions.kind === "dense")

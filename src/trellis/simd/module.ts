@@ -62,6 +62,34 @@ export interface Kernels {
   filterSparse(row: Address, steps: number, factors: Address, states: number, starts: boolean, ends: boolean): number;
   sampleSparse(alpha: Address, steps: number, path: Address): void;
   smoothSparse(alpha: Address, steps: number, counts: Address): void;
+
+  setJumps(
+    states: number,
+    records: Address,
+    jump: Address,
+    logJump: Address,
+    logInitial: Address,
+    startsAnywhere: boolean,
+  ): void;
+  setSegmentTables(logFactor: Address, logEntry: Address, logExit: Address, oldest: Address): void;
+  setCohorts(state: number, arrays: Address, capacity: number, logThreshold: number): void;
+  setTabulated(state: number, ages: number): void;
+  agesNeeded(state: number): number;
+  filterSegments(from: number, to: number, start: number, end: number): number;
+  segmentLogScale(): number;
+
+  setBeam(
+    states: number,
+    logJump: Address,
+    laws: Address,
+    capacity: number,
+    bulk: number,
+    highest: number,
+    logFactor: Address,
+    logExit: Address,
+    origin: Address,
+  ): void;
+  sampleBeam(start: number, end: number, logCeiling: Address, path: Address): number;
 }
 
 const PAGE_BYTES = 65_536;

@@ -1,5 +1,5 @@
 /** Lays each kind of transitions out for its kernels. */
-import { asSparse, type DenseTransitions, type SparseTransitions, type Transitions } from "../transitions.js";
+import { asSparse, type DenseTransitions, type SparseTransitions, type StepTransitions } from "../transitions.js";
 import { type Address, type Arena, padded } from "./module.js";
 
 /** Each method works on consecutive rows of one sequence, beginning at `rows`. */
@@ -21,7 +21,7 @@ const LOG_SMALLEST_DENSE_ENTRY = Math.log(1e-60);
 
 const unscaled = { sequence: 0, move: 0 };
 
-export function layOut(arena: Arena, transitions: Transitions, states: number): Operator {
+export function layOut(arena: Arena, transitions: StepTransitions, states: number): Operator {
   if (transitions.kind === "independent") return independentOperator(arena, states);
   const isSafe =
     transitions.kind === "dense" &&

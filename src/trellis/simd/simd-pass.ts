@@ -1,6 +1,6 @@
 /** The forward pass in scaled probabilities, on the WebAssembly kernels. */
 import type { Random } from "../../random.js";
-import { nodeCount, type Path } from "../transitions.js";
+import { nodeCount, type Path, type StepTransitions } from "../transitions.js";
 import { type ForwardPass, forEachSequence, lengthOf, type Trellis } from "../trellis.js";
 import { factorSource } from "./factors.js";
 import { type Address, type Arena, loadArena, padded } from "./module.js";
@@ -10,7 +10,7 @@ import { layOut, type Operator } from "./operators.js";
 const DOUBLES_PER_BLOCK = 2048;
 
 /** Undefined if scaling could have lost a state, or the data are impossible: logarithms must then decide. */
-export function simdForwardPass(trellis: Trellis): ForwardPass | undefined {
+export function simdForwardPass(trellis: Trellis<StepTransitions>): ForwardPass | undefined {
   const arena = loadArena();
   const pass = arena && new SimdForwardPass(arena, trellis);
   return pass && Number.isFinite(pass.logLikelihood) ? pass : undefined;
@@ -28,7 +28,7 @@ class SimdForwardPass implements ForwardPass {
 
   constructor(
     private readonly arena: Arena,
-    private readonly trellis: Trellis,
+    private readonly trellis: Trellis<StepTransitions>,
   ) {
     this.steps = lengthOf(trellis);
     this.nodes = nodeCount(trellis.transitions);

@@ -1,12 +1,14 @@
 /** The trellis kernels, in AssemblyScript. `Kernels` in ../module.ts types what is exported here. */
 import { get, rowBytes, set, sumRow } from "./memory";
 
+export { sampleBeam, setBeam } from "./beam";
 export { filterDense, sampleDense, smoothDense } from "./dense";
 export { generalFactors, normalFactors, setNormal, tabulate, tabulatedFactors } from "./emissions";
 export { filterIndependent, sampleIndependent } from "./independent";
 export { logLikelihood, resetLikelihood } from "./likelihood";
 export { heapBase } from "./memory";
 export { seed } from "./random";
+export { agesNeeded, filterSegments, segmentLogScale, setCohorts, setJumps, setSegmentTables, setTabulated } from "./segments";
 export { filterSparse, sampleSparse, setGraph, smoothSparse } from "./sparse";
 
 /** Normalises padded rows and closes up their padding, in place. */
