@@ -1,0 +1,104 @@
+/** Durations of 1 + a Poisson count, and of 1 + a negative binomial one, which is more spread out. */
+import { gamma } from "../../src/distributions/continuous.js";
+import { negativeBinomial2, poisson as poissonCount } from "../../src/distributions/discrete.js";
+import { checkKeys, checkPositive } from "../../src/errors.js";
+import { arrayOf } from "../../src/numerics/arrays.js";
+import { timesLog } from "../../src/numerics/log-space.js";
+import { logChoose, logFactorial, logRisingFactorial } from "../../src/numerics/special.js";
+import type { DurationGraph, DurationLaw } from "../../src/trellis/segments/law.js";
+import { defaultPriorNotes } from "../families/observations.js";
+import { drawRate, gammaParameters, RATES } from "../families/poisson.js";
+import type { Domain, ScalarOption } from "../parameters/value-prior.js";
+import { type DurationFamily, fieldName, type Setting } from "./duration.js";
+import { parametric } from "./parametric.js";
+import { stagesInARow } from "./stages.js";
+import { summedLogSurvival } from "./survival.js";
+
+export interface PoissonDurationOptions {
+  /** The mean duration less 1. By default exponential, with the root of the longest sequence's length as its mean. */
+  readonly rate?: ScalarOption;
+}
+
+export interface NegativeBinomialDurationOptions extends PoissonDurationOptions {
+  /** The variance is rate + rate² / shape. `dist.gamma(2, 0.1)` by default. Fixed at a whole number, it gives a graph. */
+  readonly shape?: ScalarOption;
+}
+
+const POSITIVE: Domain = { ...RATES, check: checkPositive };
+
+/** Halfway, on a log scale, between a segment at every step and a single segment. */
+function defaultRate({ longest }: Setting): ScalarOption {
+  return gamma(1, 1 / Math.sqrt(Math.max(longest, 1)));
+}
+
+function rateNotes(setting: Setting, rate: unknown): string[] {
+  return defaultPriorNotes(rate === undefined ? [fieldName(setting, "rate")] : []);
+}
+
+function shifted(count: { logDensity(value: number): number }, logSlack: (limit: number) => number): DurationLaw {
+  const logPmf = (d: number): number => count.logDensity(d - 1);
+  return { logPmf, logSurvival: (d) => summedLogSurvival(logPmf, d), logSlack };
+}
+
+export function poisson(options: PoissonDurationOptions = {}): DurationFamily {
+  checkKeys("duration.poisson", options, ["rate"]);
+  return {
+    name: "Poisson durations",
+    bind: (setting) => ({
+      ...parametric(
+        setting,
+        {
+          rate: {
+            option: options.rate ?? defaultRate(setting),
+            domain: RATES,
+            conjugate: {
+              accepts: gammaParameters,
+              // Djurić and Chun (1999, equation 9) count every step, which forgets the shift.
+              draw: (prior, current, segments, steps, random) =>
+                drawRate(prior, current, steps - segments, segments, random),
+            },
+          },
+        },
+        ({ rate }) => shifted(poissonCount(rate), () => 0),
+      ),
+      notes: rateNotes(setting, options.rate),
+    }),
+  };
+}
+
+export function negativeBinomial(options: NegativeBinomialDurationOptions = {}): DurationFamily {
+  checkKeys("duration.negativeBinomial", options, ["rate", "shape"]);
+  const shapes = [options.shape].flat();
+  const hasGraph = shapes.every(Number.isInteger);
+  return {
+    name: "negative binomial durations",
+    bind: (setting) => ({
+      ...parametric(
+        setting,
+        {
+          rate: { option: options.rate ?? defaultRate(setting), domain: POSITIVE },
+          shape: { option: options.shape ?? gamma(2, 0.1), domain: POSITIVE },
+        },
+        ({ rate, shape }) => ({
+          // Below a shape of 1, the ratio of successive probabilities rises to its limit, by this much in all.
+          ...shifted(negativeBinomial2(rate, shape), (limit) =>
+            shape >= 1 ? 0 : logFactorial(limit) - logRisingFactorial(shape, limit),
+          ),
+          ...(hasGraph && { graph: () => negativeBinomialGraph(rate, shape) }),
+        }),
+      ),
+      notes: rateNotes(setting, options.rate),
+      nodes: hasGraph ? Math.max(...(shapes as number[])) : undefined,
+    }),
+  };
+}
+
+/** Geometric stages in a row, of which a binomial number are skipped. */
+function negativeBinomialGraph(rate: number, shape: number): DurationGraph {
+  const [logStay, logAdvance] = [-Math.log1p(shape / rate), -Math.log1p(rate / shape)];
+  const logEntry = arrayOf(
+    shape,
+    (skipped) => logChoose(shape - 1, skipped) + timesLog(skipped, logAdvance) + timesLog(shape - 1 - skipped, logStay),
+  );
+  return { ...stagesInARow(shape, logStay, logAdvance), logEntry };
+}

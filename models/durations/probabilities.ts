@@ -1,0 +1,57 @@
+/** A vector of probabilities for each state, updated from counts: what categorical, graph and mixture laws are made of. */
+import { isList } from "../../src/errors.js";
+import type { Lengths } from "../../src/trellis/segments/lengths.js";
+import type { Field, ParameterValues } from "../parameters/field.js";
+import { type SimplexOption, type SimplexPrior, simplexField, simplexPrior } from "../parameters/simplex-prior.js";
+import { perState } from "../parameters/value-prior.js";
+import type { Durations } from "./duration.js";
+import { atRandom, type Split } from "./split.js";
+
+/** `dist.dirichlet(...)`, fixed probabilities, or an array with one of those for each state. */
+export type ProbabilitiesOption = SimplexOption | readonly SimplexOption[];
+
+export interface Probabilities {
+  readonly field: Field;
+  readonly priors: readonly SimplexPrior[];
+  /** The logarithms of one state's probabilities. */
+  of(parameters: ParameterValues, state: number): number[];
+  /** `countsOf` says how often a state's segments used each entry. */
+  conditional(
+    countsOf: (parameters: ParameterValues, state: number, lengths: Lengths, split: Split) => ArrayLike<number>,
+  ): Durations["conditionals"];
+  maximise(parameters: ParameterValues, counts: readonly ArrayLike<number>[]): ParameterValues;
+}
+
+export function optionsByState(name: string, option: unknown, states: number): unknown[] {
+  return perState(name, option, states, isList(option) && typeof option[0] === "object");
+}
+
+/** A Dirichlet that allows only one entry is a constant, and is then neither sampled nor reported. */
+export function settledPrior(name: string, given: unknown, size: number): SimplexPrior {
+  const prior = simplexPrior(name, given, size);
+  return prior.allowed.filter(Boolean).length > 1 ? prior : simplexPrior(name, prior.allowed.map(Number), size);
+}
+
+export function probabilities(name: string, option: unknown, states: number, size: number): Probabilities {
+  const priors = optionsByState(name, option, states).map((given) => settledPrior(name, given, size));
+  const field = simplexField(name, priors, 1);
+  const of = (parameters: ParameterValues, k: number): number[] => (parameters[field.key] as number[][])[k];
+  return {
+    field,
+    priors,
+    of,
+    conditional: (countsOf) => ({
+      [name]: {
+        method: "conjugate",
+        draw: (parameters, lengths, { random }) => ({
+          [field.key]: priors.map(
+            (prior, k) => prior.fixed ?? prior.drawGiven(countsOf(parameters, k, lengths[k], atRandom(random)), random),
+          ),
+        }),
+      },
+    }),
+    maximise: (parameters, counts) => ({
+      [field.key]: priors.map((prior, k) => prior.maximise(counts[k], of(parameters, k))),
+    }),
+  };
+}

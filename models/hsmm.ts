@@ -1,0 +1,108 @@
+/** The hidden semi-Markov model: an HMM whose states last for durations with laws of their own. */
+import { beam } from "../samplers/beam.js";
+import { cycle } from "../samplers/combinators.js";
+import { conditionals } from "../samplers/conditionals.js";
+import { dirichlet } from "../src/distributions/dirichlet.js";
+import { checkKeys, InputError, isList, show } from "../src/errors.js";
+import type { Kernel } from "../src/kernel.js";
+import { checkTrellisSize } from "../src/trellis/forward.js";
+import { TRUNCATION_BOUND } from "../src/trellis/segments/filter.js";
+import { DOUBLES_PER_CELL } from "../src/trellis/simd/segment-filter.js";
+import { longestOf } from "../src/trellis/trellis.js";
+import { checkDurationFamily, type DurationFamily, type Durations } from "./durations/duration.js";
+import { jumpPriors, type SemiMarkovParameters, semiMarkov } from "./durations/semi-markov.js";
+import { withBetterDurations } from "./durations/start.js";
+import { checkStateCount, type HiddenModel, type HiddenOptions, hiddenModel } from "./hidden/hidden-model.js";
+import { layoutOf, type SequenceLabels } from "./hidden/layout.js";
+import type { RowsOption, SimplexOption } from "./parameters/simplex-prior.js";
+import { initialPrior } from "./processes/markov.js";
+
+const PATH_METHODS = ["ages", "graph", "beam"] as const;
+export type PathMethod = (typeof PATH_METHODS)[number];
+
+export interface HsmmOptions<Emission> extends HiddenOptions<Emission, Emission & SemiMarkovParameters> {
+  readonly states: number;
+  /** The law of the number of steps that a state lasts, such as `duration.poisson()`. */
+  readonly duration: DurationFamily;
+  /** A label for each observation. Those with the same label form one independent sequence. */
+  readonly sequence?: SequenceLabels;
+  /** Where a state jumps when it ends: `dist.dirichlet(1)` over the other states by default, or a row for each. */
+  readonly transition?: RowsOption;
+  /** The probabilities of a sequence's first state. "uniform" by default. */
+  readonly initial?: "uniform" | SimplexOption;
+  /** How the hidden path is drawn. All three have the same posterior, and the default is the fastest. */
+  readonly paths?: PathMethod;
+}
+
+/** Both passes draw from the same law, and beyond this size a graph measures slower than (state, age). */
+const MOST_NODES_BY_DEFAULT = 10;
+
+const BOUND = `to within a relative error of ${TRUNCATION_BOUND}`;
+const NOTES: Record<PathMethod, string> = {
+  ages: `Paths are drawn on (state, age). Ages that the data rule out are dropped, and the likelihood is exact ${BOUND}.`,
+  graph: "Paths are drawn on the graphs of the durations, with no truncation.",
+  beam: `Paths are drawn by the beam sampler, with no truncation. The reported likelihood is exact ${BOUND}.`,
+};
+
+export function hsmm<Emission>(options: HsmmOptions<Emission>): HiddenModel<Emission & SemiMarkovParameters> {
+  checkKeys("hsmm", options, [
+    "y",
+    "sequence",
+    "states",
+    "family",
+    "duration",
+    "transition",
+    "initial",
+    "paths",
+    "kernel",
+  ]);
+  const states = checkStateCount("states", options.states);
+  if (states === 1)
+    throw new InputError("hsmm needs at least 2 states, since a segment ends in a jump to another. For one, use hmm.");
+  const initial = initialPrior(options.initial ?? "uniform", states);
+  if (!initial)
+    throw new InputError(
+      'hsmm has no initial: "stationary", since a segment begins at the first step. Give "uniform", probabilities or a prior.',
+    );
+  const family = checkDurationFamily("duration", options.duration);
+  const steps = isList(options.y) || typeof options.y === "string" ? options.y.length : 0;
+  const longest = steps > 0 ? longestOf(layoutOf(steps, options.sequence)) : 0;
+  const durations = family.bind({ states, longest, prefix: "duration" });
+  const paths = pathMethod(options.paths, durations, family);
+  checkTrellisSize(steps, states * Math.max(DOUBLES_PER_CELL, paths === "graph" ? (durations.nodes ?? 0) : 0));
+
+  const process = semiMarkov(
+    jumpPriors(options.transition ?? dirichlet(1), states),
+    initial,
+    durations,
+    paths === "graph",
+  );
+  const title = `hidden semi-Markov model with ${states} states and ${family.name}`;
+  const model = hiddenModel(title, process, {
+    ...options,
+    kernel: paths === "beam" ? onBeam(options.kernel) : options.kernel,
+  });
+  return {
+    ...model,
+    notes: [...(model.notes ?? []), ...durations.notes, NOTES[paths]],
+    initialState: (random) => withBetterDurations(model.structure, model.initialState(random), random),
+  };
+}
+
+function pathMethod(given: PathMethod | undefined, { nodes }: Durations, family: DurationFamily): PathMethod {
+  if (given === undefined) return nodes !== undefined && nodes <= MOST_NODES_BY_DEFAULT ? "graph" : "ages";
+  if (!PATH_METHODS.includes(given))
+    throw new InputError(`paths takes "ages", "graph" or "beam", but got ${show(given)}.`);
+  if (given === "graph" && nodes === undefined)
+    throw new InputError(
+      `These ${family.name} have no finite graph. Use paths: "ages", or a law that has one: geometric, stages, ` +
+        "categorical, graph, a negative binomial whose shape is fixed at a whole number, or a mixture of those.",
+    );
+  return given;
+}
+
+/** The user's kernel, if it builds on the standard one, is given the beam sampler's. */
+function onBeam<State>(kernel?: Kernel<State> | ((standard: Kernel<State>) => Kernel<State>)): Kernel<State> {
+  const standard = cycle<State>(beam(), conditionals());
+  return typeof kernel === "function" ? kernel(standard) : (kernel ?? standard);
+}
