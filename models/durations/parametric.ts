@@ -1,10 +1,10 @@
 /** Turns a law with a few real parameters into the priors, Gibbs updates and M step of all the states. */
 import { isDomainError } from "../../src/errors.js";
 import { sum } from "../../src/numerics/arrays.js";
-import type { Random } from "../../src/random.js";
 import { Cursor, constrain, unconstrain } from "../../src/transforms.js";
 import type { DurationLaw } from "../../src/trellis/segments/law.js";
 import type { Lengths } from "../../src/trellis/segments/lengths.js";
+import type { UpdateContext } from "../parameters/conditional.js";
 import type { ParameterValues } from "../parameters/field.js";
 import {
   type Domain,
@@ -25,7 +25,7 @@ export interface Parameter {
   /** The update under a conjugate prior, given the number of segments and the sum of their whole lengths. */
   readonly conjugate?: {
     accepts(prior: ValuePrior): unknown;
-    draw(prior: ValuePrior, current: number, segments: number, steps: number, random: Random): number;
+    draw(prior: ValuePrior, current: number, segments: number, steps: number, context: UpdateContext): number;
   };
 }
 
@@ -51,7 +51,14 @@ export function parametric<Name extends string>(
     }
   };
 
-  function draw(entry: (typeof entries)[number], all: ParameterValues, k: number, lengths: Lengths, random: Random) {
+  function draw(
+    entry: (typeof entries)[number],
+    all: ParameterValues,
+    k: number,
+    lengths: Lengths,
+    context: UpdateContext,
+  ) {
+    const { random } = context;
     const [values, prior, { conjugate }] = [valuesOf(all, k), entry.priors[k], entry];
     const current = values[entry.key as Name];
     const [finished, censored] = [sum(lengths.finished), sum(lengths.censored)];
@@ -61,7 +68,7 @@ export function parametric<Name extends string>(
     if (!conjugate?.accepts(prior) || censored > finished)
       return sliceUpdate(prior.distribution, current, profile(values, entry.key, lengths), random);
     const counts = completed(lawAt(values), lengths, atRandom(random));
-    return conjugate.draw(prior, current, sum(counts), sum(counts.map((count, d) => count * d)), random);
+    return conjugate.draw(prior, current, sum(counts), sum(counts.map((count, d) => count * d)), context);
   }
 
   return {
@@ -73,8 +80,8 @@ export function parametric<Name extends string>(
         entry.name,
         {
           method: updateMethod(entry.priors, (prior) => entry.conjugate?.accepts(prior)),
-          draw: (all, lengths, { random }) => ({
-            [entry.name]: lengths.map((own, k) => draw(entry, all, k, own, random)),
+          draw: (all, lengths, context) => ({
+            [entry.name]: lengths.map((own, k) => draw(entry, all, k, own, context)),
           }),
         },
       ]),

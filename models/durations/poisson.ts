@@ -54,8 +54,8 @@ export function poisson(options: PoissonDurationOptions = {}): DurationFamily {
             conjugate: {
               accepts: gammaParameters,
               // Djurić and Chun (1999, equation 9) count every step, which forgets the shift.
-              draw: (prior, current, segments, steps, random) =>
-                drawRate(prior, current, steps - segments, segments, random),
+              draw: (prior, current, segments, steps, context) =>
+                drawRate(prior, current, steps - segments, segments, context),
             },
           },
         },

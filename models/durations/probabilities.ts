@@ -43,9 +43,11 @@ export function probabilities(name: string, option: unknown, states: number, siz
     conditional: (countsOf) => ({
       [name]: {
         method: "conjugate",
-        draw: (parameters, lengths, { random }) => ({
+        draw: (parameters, lengths, context) => ({
           [field.key]: priors.map(
-            (prior, k) => prior.fixed ?? prior.drawGiven(countsOf(parameters, k, lengths[k], atRandom(random)), random),
+            (prior, k) =>
+              prior.fixed ??
+              prior.update(of(parameters, k), countsOf(parameters, k, lengths[k], atRandom(context.random)), context),
           ),
         }),
       },

@@ -65,8 +65,8 @@ export function semiMarkov(
     };
   conditionals.transition = {
     method: "conjugate",
-    draw: (_, counts, { random }) => ({
-      logTransition: rowCounts(counts).map((row, i) => rows[i].drawGiven(row, random)),
+    draw: ({ logTransition }, counts, context) => ({
+      logTransition: rowCounts(counts).map((row, i) => rows[i].update(logTransition[i], row, context)),
     }),
   };
   conditionals.initial = {

@@ -41,7 +41,7 @@ export function stages(options: StagesOptions): DurationFamily {
             domain: { ...PROBABILITIES, check: checkStay },
             conjugate: {
               accepts: betaParameters,
-              draw: (prior, current, segments, steps, random) =>
+              draw: (prior, current, segments, steps, { random }) =>
                 drawProbability(prior, current, steps - count * segments, count * segments, random),
             },
           },

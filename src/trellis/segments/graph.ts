@@ -9,8 +9,10 @@ import type { Lengths } from "./lengths.js";
  * The graphs side by side, with an edge from each exit to each entry of another state. A sequence starts at any entry,
  * where the thesis has only the first node, and may stop at any node, which censors its last segment.
  */
-export function compileGraphs({ logInitial, logJump, laws }: SegmentTransitions): SparseTransitions {
-  const graphs = laws.map((law) => law.graph?.() as DurationGraph);
+export function compileGraphs(
+  { logInitial, logJump }: SegmentTransitions,
+  graphs: readonly DurationGraph[],
+): SparseTransitions {
   const stateOf = graphs.flatMap(({ logEntry }, k) => logEntry.map(() => k));
   const logEntry = graphs.flatMap((graph) => graph.logEntry);
   const entries = stateOf.map((_, node) => node).filter((node) => logEntry[node] > -Infinity);
@@ -56,7 +58,8 @@ export class GraphPass implements ForwardPass {
     sparsePass: (trellis: Trellis<SparseTransitions>) => ForwardPass,
     private readonly agePass: (trellis: Trellis<SegmentTransitions>) => ForwardPass,
   ) {
-    const transitions = compileGraphs(trellis.transitions);
+    const graphs = trellis.transitions.laws.map((law) => law.graph?.() as DurationGraph);
+    const transitions = compileGraphs(trellis.transitions, graphs);
     this.stateOf = transitions.graph.stateOf;
     this.pass = sparsePass({ ...trellis, transitions });
     this.logLikelihood = this.pass.logLikelihood;

@@ -68,6 +68,16 @@ export class SegmentPass implements ForwardPass {
     return this.smooth(new Float64Array(lengthOf(this.trellis) * this.states));
   }
 
+  /** For each state, the greatest age that the filter kept at any step. */
+  oldestAges(): number[] {
+    this.refilterIfStale();
+    const ages = this.tables.map(() => 0);
+    this.filter.oldest.forEach((age, cell) => {
+      ages[cell % this.states] = Math.max(ages[cell % this.states], age);
+    });
+    return ages;
+  }
+
   samplePath(random: Random, out: Path): void {
     this.traceBack((logWeights, count, logTotal) => {
       let [remaining, chosen] = [random.uniform(), 0];
