@@ -3,7 +3,7 @@
 export { compare, evidence } from "./evidence/index.js";
 export { type SampleOptions, sample } from "./inference/sample.js";
 export { type StateProbabilities, stateProbabilities } from "./inference/state-probabilities.js";
-export { em, family, hmm, mixture, model, modelChoice, overfitted } from "./models/index.js";
+export { duration, em, family, hmm, hsmm, mixture, model, modelChoice, overfitted } from "./models/index.js";
 export { summary } from "./report/summary.js";
 export { parseTable, type ReadOptions } from "./src/data/parse-table.js";
 export type { Distribution } from "./src/distributions/distribution.js";

@@ -1,10 +1,12 @@
 /** Models, their families, and what can be computed for given parameters. */
+export * as duration from "./durations/index.js";
 export type { Family, Observation } from "./families/family.js";
 export * as family from "./families/index.js";
 export { type EmFit, type EmOptions, em, stochasticEm } from "./hidden/em.js";
 export { filter, type GivenParameters, logLikelihood, simulate, smooth, viterbi } from "./hidden/given.js";
 export type { HiddenModel } from "./hidden/hidden-model.js";
 export { type HmmOptions, hmm } from "./hmm.js";
+export { type HsmmOptions, hsmm } from "./hsmm.js";
 export { type MixtureOptions, mixture } from "./mixture.js";
 export { model } from "./model.js";
 export * as overfitted from "./overfitted.js";

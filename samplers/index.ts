@@ -1,6 +1,7 @@
 /** The built-in kernels, and the combinators that join them. */
 
 export type { Leg, Move } from "../src/move.js";
+export { beam } from "./beam.js";
 export type { BlockOptions } from "./block.js";
 export { choose, cycle, repeat } from "./combinators.js";
 export { conditionals } from "./conditionals.js";

@@ -4,6 +4,8 @@ import { arrayOf } from "../../src/numerics/arrays.js";
 import { expectedPathF1 } from "../../src/trellis/expected-f1.js";
 import { type ArcScore, latticeOf, type TrellisArc } from "../../src/trellis/lattice.js";
 import { PathMoments, pathEntropy } from "../../src/trellis/moments.js";
+import { stepwise } from "../../src/trellis/segments/ages.js";
+import { asSparse } from "../../src/trellis/transitions.js";
 import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./given.js";
 
 /** One observation's part in a sum. States count from 1, and `previous` is undefined where a sequence starts. */
@@ -44,9 +46,11 @@ export function pathPosterior(model: WithStructure, given: GivenParameters = {})
   const structure = structureOf("pathPosterior", model);
   const parameters = readParameters(structure, given);
   structure.possibleForward(parameters);
-  const lattice = latticeOf(structure.trellis(parameters));
-  const { states, stateOf } = structure.process;
-  const stateAt = (node: number): number => 1 + (stateOf ? stateOf[node] : node);
+  const trellis = stepwise(structure.trellis(parameters));
+  const lattice = latticeOf(trellis);
+  const { states } = structure.process;
+  const { stateOf } = asSparse(trellis.transitions).graph;
+  const stateAt = (node: number): number => 1 + stateOf[node];
   const onArcs =
     (score: StepScore): ArcScore<TrellisArc> =>
     ({ node, previous, step }) =>

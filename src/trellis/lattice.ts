@@ -4,6 +4,7 @@
  */
 import type { Random } from "../random.js";
 import { fillLogDensities } from "./emissions.js";
+import { stepwise } from "./segments/ages.js";
 import { asSparse } from "./transitions.js";
 import { lengthOf, type Trellis } from "./trellis.js";
 
@@ -86,7 +87,7 @@ export interface TrellisArc extends Arc {
 
 /** Each step has a vertex for each node, and one more that the paths meet in if a sequence ends there. */
 export function latticeOf(trellis: Trellis): Lattice<TrellisArc> {
-  const { graph, logInitial, logWeight, logFinal } = asSparse(trellis.transitions);
+  const { graph, logInitial, logWeight, logFinal } = asSparse(stepwise(trellis).transitions);
   const [steps, nodes, { states }] = [lengthOf(trellis), logInitial.length, trellis.emissions];
   const logDensities = new Float64Array(steps * states);
   fillLogDensities(trellis.emissions, 0, steps, logDensities);
