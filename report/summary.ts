@@ -34,6 +34,13 @@ function formatVarying(variables: Summary["variables"], { variable, counts }: Va
     });
   return paragraphs([
     formatTable([[variable, "probability", "MCSE"], ...rows]),
+    entries.length === 1
+      ? wrap(
+          `No chain left ${variable} = ${entries[0][0]} after warm-up. The other values may be too improbable to ` +
+            "be seen in a run of this length, or the jumps may be unable to reach them.",
+          0,
+        )
+      : "",
     `${wrap(`Over all values of ${variable}:`)}\n${formatVariables(variables, variable)}`,
     ...given,
   ]);

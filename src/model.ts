@@ -157,8 +157,11 @@ export function requireCapability<State, Name extends Capability>(
   name: Name,
   user: string,
 ): asserts model is Model<State> & Required<Pick<Model<State>, Name>> {
-  if (!model[name])
-    throw new InputError(`${user} needs a model with "${name}", which this one (${model.description}) does not have.`);
+  if (model[name]) return;
+  const advice = model.varying ? ` Give ${model.varying.variable} one fixed value for that.` : "";
+  throw new InputError(
+    `${user} needs a model with "${name}", which this one (${model.description}) does not have.${advice}`,
+  );
 }
 
 export function isModel(value: unknown): value is Model {

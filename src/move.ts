@@ -26,6 +26,9 @@ export interface Landing<State, Back> {
   readonly state: State;
   /** What the opposite leg would have to draw to come back. Absent if it draws nothing. */
   readonly auxiliary?: Back;
-  /** log |d(new state, new auxiliary) / d(state, auxiliary)|, on the scales on which their densities are given. */
+  /**
+   * log |d(new state, new auxiliary) / d(state, auxiliary)|, on the scales on which their densities are given.
+   * -Infinity rules the jump out.
+   */
   readonly logJacobian: number;
 }

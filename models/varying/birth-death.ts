@@ -18,6 +18,7 @@ import {
   orImpossible,
 } from "./anatomy.js";
 import { drawLogOdds, logOddsDensity, logShareSlope } from "./log-odds.js";
+import { inserted, removed } from "./splice.js";
 
 export interface Newborn {
   /** Its number among the states. */
@@ -39,7 +40,7 @@ function shareShapes({ across, count }: Anatomy, place: number): [number, number
     for (let row = 0; row < (field.stateAxes === 2 ? count : 1); row++) {
       if (field.stateAxes === 2 && row === place) continue;
       const concentration = concentrationOf(field, row);
-      shapes.push([concentration[place], sum(concentration.toSpliced(place, 1))]);
+      shapes.push([concentration[place], sum(removed(concentration, place))]);
     }
   }
   return shapes;
@@ -53,8 +54,10 @@ function withEntries(
   entryOf: (field: Field, prior: Prior, soFar: ParameterValues) => Value,
 ): ParameterValues {
   const next = { ...state };
-  for (const field of larger.own.toReversed())
-    next[field.key] = entries(state, field).toSpliced(place, 0, entryOf(field, priorsOf(field)[place], next));
+  for (let index = larger.own.length - 1; index >= 0; index--) {
+    const field = larger.own[index];
+    next[field.key] = inserted(entries(state, field), place, entryOf(field, priorsOf(field)[place], next));
+  }
   return next;
 }
 
@@ -97,7 +100,11 @@ function birth(ladder: Ladder): HiddenLeg<Newborn, number> {
       changeVectors(larger, widened, (vector) => {
         const x = logOdds[next++];
         const logRest = logLogistic(-x);
-        return vector.map((entry) => entry + logRest).toSpliced(place, 0, logLogistic(x));
+        return inserted(
+          vector.map((entry) => entry + logRest),
+          place,
+          logLogistic(x),
+        );
       });
       return {
         state: withEntries(larger, widened, place, ({ key }) => own[key]),
@@ -133,10 +140,10 @@ function death(ladder: Ladder): HiddenLeg<number, Newborn> {
       const [own, logOdds] = [{} as ParameterValues, [] as number[]];
       for (const field of smaller.own) {
         own[field.key] = entries(state, field)[place];
-        next[field.key] = entries(state, field).toSpliced(place, 1);
+        next[field.key] = removed(entries(state, field), place);
       }
       changeVectors(smaller, next, (vector) => {
-        const rest = vector.toSpliced(place, 1);
+        const rest = removed(vector, place);
         const logRest = logSumExp(rest);
         logOdds.push(vector[place] - logRest);
         return rest.map((entry) => entry - logRest);

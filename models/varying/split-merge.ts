@@ -9,6 +9,7 @@ import type { Value } from "../../src/transforms.js";
 import { type Field, isFree, type ParameterValues } from "../parameters/field.js";
 import { type Anatomy, changeVectors, entries, type HiddenLeg, type Ladder, orImpossible } from "./anatomy.js";
 import { drawLogOdds, logOddsDensity, logShareSlope } from "./log-odds.js";
+import { inserted, removed } from "./splice.js";
 import type { Entries, Splitter } from "./splitter.js";
 
 export interface Split {
@@ -79,8 +80,12 @@ function split(ladder: Ladder, splittersAt: SplittersAt): HiddenLeg<Split, Pair>
     map(state, { parent, place, logOdds, drawn }) {
       const larger = ladder.of(state, 1);
       const next = { ...state, ...larger.fixed, [ladder.variable]: larger.count };
-      const divide = <Item extends Value>(items: readonly Item[], first: Item, second: Item): Item[] =>
-        items.with(parent, first).toSpliced(place, 0, second);
+      const first = parent < place ? parent : parent + 1;
+      const divide = <Item extends Value>(items: readonly Item[], ofFirst: Item, ofSecond: Item): Item[] => {
+        const divided = inserted(items, place, ofSecond);
+        divided[first] = ofFirst;
+        return divided;
+      };
 
       let [logJacobian, vectors] = [0, 0];
       changeVectors(larger, next, (vector) => {
@@ -97,7 +102,6 @@ function split(ladder: Ladder, splittersAt: SplittersAt): HiddenLeg<Split, Pair>
           next[field.key] = divide(entries(next, field), parts.first[at], parts.second[at]);
       }
       for (const field of fixedFields(larger)) next[field.key] = [...entries(next, field), entries(next, field)[0]];
-      const first = parent < place ? parent : parent + 1;
       return { state: next, auxiliary: [first, place], logJacobian: orImpossible(logJacobian) };
     },
   };
@@ -107,11 +111,12 @@ function split(ladder: Ladder, splittersAt: SplittersAt): HiddenLeg<Split, Pair>
 function affinities(splitters: readonly Splitter[], state: ParameterValues, count: number, first: number): number[] {
   // Two states that should merge need not have like rows in the transition matrix.
   const compared = splitters.filter((splitter) => !isOfRows(splitter));
+  const ofFirst = compared.map((splitter) => entriesAt(splitter, state, first));
   return arrayOf(count, (second) => {
     if (second === first) return 0;
     let separation = 0;
-    for (const splitter of compared)
-      separation += splitter.separation(entriesAt(splitter, state, first), entriesAt(splitter, state, second));
+    for (let index = 0; index < compared.length; index++)
+      separation += compared[index].separation(ofFirst[index], entriesAt(compared[index], state, second));
     return 1e-9 + (1 / (1 + separation) ** 2 || 0);
   });
 }
@@ -122,7 +127,11 @@ function merge(ladder: Ladder, splittersAt: SplittersAt): HiddenLeg<Pair, Split>
     when: (state) => ladder.of(state).count > ladder.least,
     auxiliary(state) {
       const { count } = ladder.of(state);
-      const partnersOf = (first: number): number[] => affinities(splittersAt(count), state, count, first);
+      const known: number[][] = [];
+      const partnersOf = (first: number): number[] => {
+        known[first] ??= affinities(splittersAt(count), state, count, first);
+        return known[first];
+      };
       return {
         sample(random) {
           const first = random.integer(count);
@@ -138,8 +147,11 @@ function merge(ladder: Ladder, splittersAt: SplittersAt): HiddenLeg<Pair, Split>
       const smaller = ladder.of(state, -1);
       const next = { ...state, ...smaller.fixed, [ladder.variable]: smaller.count };
       const parent = first < place ? first : first - 1;
-      const join = <Item extends Value>(items: readonly Item[], whole: Item): Item[] =>
-        items.with(first, whole).toSpliced(place, 1);
+      const join = <Item extends Value>(items: readonly Item[], whole: Item): Item[] => {
+        const joined = removed(items, place);
+        joined[parent] = whole;
+        return joined;
+      };
 
       let logJacobian = 0;
       const splitters = splittersAt(smaller.count + 1);

@@ -3,6 +3,7 @@ import { cycle, repeat } from "../../samplers/combinators.js";
 import { reversibleJump } from "../../samplers/reversible-jump/reversible-jump.js";
 import type { Distribution } from "../../src/distributions/distribution.js";
 import { InputError, isInputError } from "../../src/errors.js";
+import type { Kernel } from "../../src/kernel.js";
 import type { Model } from "../../src/model.js";
 import type { Move } from "../../src/move.js";
 import type { Structure } from "../hidden/structure.js";
@@ -21,10 +22,12 @@ type FixedModel = Model<CountedState> & { readonly structure: Structure };
 /** Every draw has a column for each parameter of the largest model, and an HMM's are as many as its states squared. */
 const MOST_STATES = 100;
 const STARTING_COUNTS = 8;
-const ATTEMPTS_PER_ROUND = 4;
+const ATTEMPTS_PER_ROUND = 8;
 /** The count moves slowly and short data are cheap, so an iteration runs rounds until it has seen this many steps. */
 const STEPS_PER_ITERATION = 2500;
-const MOST_ROUNDS = 5;
+const MOST_ROUNDS = 8;
+/** Warm-up has only to find the posterior, so it takes this share of the rounds. */
+const SHARE_IN_WARMUP = 0.25;
 /** About the spread of a log ratio of two probabilities under a flat Dirichlet. */
 const ROW_OFFSET = 1.2;
 
@@ -60,8 +63,14 @@ export function unknownStates<State>(
     priors: largest.priors,
     moves,
     startingCounts: STARTING_COUNTS,
-    kernel: (givenCount) => (rounds > 1 ? repeat(cycle(jumps, givenCount), rounds) : cycle(jumps, givenCount)),
+    kernel: (givenCount) => inRounds(cycle(jumps, givenCount), rounds),
   }) as VaryingModel<State>;
+}
+
+function inRounds(round: Kernel<CountedState>, rounds: number): Kernel<CountedState> {
+  if (rounds === 1) return round;
+  const [whole, short] = [repeat(round, rounds), repeat(round, Math.ceil(SHARE_IN_WARMUP * rounds))];
+  return { ...whole, step: (state, context, tuning) => (context.warmup ? short : whole).step(state, context, tuning) };
 }
 
 /** An option with an entry for each state suits one count at most, so it fails at one end or the other. */

@@ -7,7 +7,7 @@ import type { Landing, Move } from "../../src/move.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { createRandom, type Random } from "../../src/random.js";
 import { leavesOf, measureJacobian } from "./jacobian.js";
-import { land, type Route, routesOf } from "./propose.js";
+import { land, lawOf, type Route, routesOf } from "./propose.js";
 
 /** For each leg by name, the number of proposals on which each check was made. */
 export type MoveChecks = Record<string, { roundTrips: number; jacobians: number }>;
@@ -24,7 +24,8 @@ export function checkMoves<State>(model: Model<State>, moves?: readonly Move<Sta
   const routes = routesOf("checkMoves", moves ?? (model.varying?.moves as readonly Move<State>[]));
   const checks: MoveChecks = Object.fromEntries(routes.map(({ leg }) => [leg.name, { roundTrips: 0, jacobians: 0 }]));
   const random = createRandom(0);
-  for (const state of startingStates(model, random)) {
+  const states = startingStates(model, random);
+  for (const state of states) {
     for (const route of routes.filter(({ leg }) => leg.when(state))) {
       const trial = tryLeg(model, route, state, random);
       if (!trial) continue;
@@ -34,7 +35,19 @@ export function checkMoves<State>(model: Model<State>, moves?: readonly Move<Sta
       if (tally.jacobians < JACOBIANS_PER_LEG && checkJacobian(model, route, trial)) tally.jacobians++;
     }
   }
+  checkEveryCountIsLeft(model, routes, states);
   return checks;
+}
+
+function checkEveryCountIsLeft<State>({ varying }: Model<State>, routes: Route<State>[], states: State[]): void {
+  if (!varying) return;
+  const countOf = (state: State): number => (state as Record<string, number>)[varying.variable];
+  const left = new Set(states.filter((state) => routes.some(({ leg }) => leg.when(state))).map(countOf));
+  const stuck = states.find((state) => !left.has(countOf(state)));
+  if (stuck)
+    throw new InputError(
+      `No move can be tried at ${varying.variable} = ${countOf(stuck)}, so no chain could reach or leave it.`,
+    );
 }
 
 export interface Trial<State> {
@@ -63,17 +76,27 @@ function tryLeg<State>(
   const { leg } = route;
   const before = JSON.stringify(state);
   try {
-    const auxiliary = leg.auxiliary?.(state).sample(random);
+    const auxiliary = lawOf(leg, state)?.sample(random);
     const drawn = JSON.stringify(auxiliary);
     const landing = land(leg, state, auxiliary);
     if (JSON.stringify(state) !== before || JSON.stringify(auxiliary) !== drawn)
       throw new InputError(`${show(leg.name)} changed what it was given. Copy an array before changing it.`);
-    const isPossible = landing.logJacobian !== -Infinity && logPosterior(model, landing.state) > -Infinity;
-    return isPossible ? { state, auxiliary, landing } : undefined;
+    if (landing.logJacobian === -Infinity) return undefined;
+    if (leavesOf(landing.state).some(Number.isNaN))
+      throw new InputError(
+        `${show(leg.name)} leads from ${before.slice(0, 200)} to a state with NaN in ${keysWithNaN(landing.state)}. ` +
+          "Correct it, or return a logJacobian of -Infinity to rule the jump out on purpose.",
+      );
+    return logPosterior(model, landing.state) > -Infinity ? { state, auxiliary, landing } : undefined;
   } catch (error) {
     if (isDomainError(error)) return undefined;
     throw error;
   }
+}
+
+function keysWithNaN(state: unknown): string {
+  const entries = Object.entries(state as object).filter(([, value]) => leavesOf(value).some(Number.isNaN));
+  return entries.map(([key]) => key).join(" and ");
 }
 
 function checkRoundTrip<State>(model: Model<State>, { leg, back }: Route<State>, trial: Trial<State>): void {

@@ -1,7 +1,7 @@
 /** One proposed jump and its acceptance ratio, which is always put together from log densities (Green 1995). */
 import { checkKeys, InputError, isDomainError, show } from "../../src/errors.js";
 import { logPosterior, type Model } from "../../src/model.js";
-import type { Landing, Leg, Move } from "../../src/move.js";
+import type { AuxiliaryLaw, Landing, Leg, Move } from "../../src/move.js";
 import type { Random } from "../../src/random.js";
 
 /** A leg to take, and the one that would undo it. */
@@ -43,10 +43,20 @@ function checkLeg<State>(owner: string, leg: Leg<State>): void {
       throw new InputError(`"${key}" of ${show(leg.name)} must be a function of the state, but is ${show(leg[key])}.`);
 }
 
+/** Undefined if the leg draws nothing. */
+export function lawOf<State>(leg: Leg<State>, state: State): AuxiliaryLaw<unknown> | undefined {
+  if (!leg.auxiliary) return undefined;
+  const law = leg.auxiliary(state);
+  if (typeof law?.sample === "function" && typeof law.logDensity === "function") return law;
+  throw new InputError(
+    `"auxiliary" of ${show(leg.name)} must return a distribution, such as dist.normal(0, 1), but returned ${show(law)}.`,
+  );
+}
+
 /** Applies a leg's bijection. */
 export function land<State>(leg: Leg<State>, state: State, auxiliary: unknown): Landing<State, unknown> {
   const landing = leg.map(state, auxiliary);
-  if (typeof landing?.state === "object" && typeof landing.logJacobian === "number") return landing;
+  if (typeof landing?.state === "object" && landing.state && typeof landing.logJacobian === "number") return landing;
   throw new InputError(
     `"map" of ${show(leg.name)} must return { state, auxiliary, logJacobian }, with a logJacobian of 0 if it keeps ` +
       `volumes, but returned ${show(landing)}.`,
@@ -63,14 +73,14 @@ export function proposeJump<State>(
 ): ProposedJump<State> {
   const impossible = { state, logPosterior: -Infinity, logRatio: -Infinity };
   try {
-    const law = leg.auxiliary?.(state);
+    const law = lawOf(leg, state);
     const auxiliary = law?.sample(random);
     const landing = land(leg, state, auxiliary);
     const proposed = landing.logJacobian === -Infinity ? -Infinity : logPosterior(model, landing.state);
     if (proposed === -Infinity || !back.when(landing.state)) return { ...impossible, state: landing.state };
 
     const logOut = law?.logDensity(auxiliary) ?? 0;
-    const logBack = back.auxiliary?.(landing.state).logDensity(landing.auxiliary) ?? 0;
+    const logBack = lawOf(back, landing.state)?.logDensity(landing.auxiliary) ?? 0;
     if (Number.isNaN(logOut) || Number.isNaN(logBack) || Number.isNaN(landing.logJacobian))
       throw new InputError(
         `The jump ${show(leg.name)} reached a possible state, but its log Jacobian is ${landing.logJacobian}, and the ` +
