@@ -2,7 +2,7 @@
 import { logSumExp } from "../../numerics/log-space.js";
 import type { Random } from "../../random.js";
 import type { Path, SegmentTransitions } from "../transitions.js";
-import { type ForwardPass, forEachSequence, lengthOf, type Trellis } from "../trellis.js";
+import { type ForwardPass, forEachSequence, type Trellis } from "../trellis.js";
 import type { SegmentFilter } from "./filter.js";
 import { DurationTable } from "./law.js";
 import { addCount, type Lengths } from "./lengths.js";
@@ -63,9 +63,9 @@ export class SegmentPass implements ForwardPass {
     this.smooth(out, jumps, lengths);
   }
 
-  /** P(a segment of state k begins at step t | y), at t × K + k. */
-  beginnings(): Float64Array {
-    return this.smooth(new Float64Array(lengthOf(this.trellis) * this.states));
+  /** P(a segment of state k begins at step t | y), at t × K + k. `smoothed` gets what the method of that name writes. */
+  beginnings(smoothed: Float64Array): Float64Array {
+    return this.smooth(smoothed);
   }
 
   /** For each state, the greatest age that the filter kept at any step. */

@@ -109,7 +109,7 @@ describe.each(Object.entries(FILTERS))("the filter on (state, age) in %s", (_, m
     }
     const beginsAt = (t, k) => exact.expectation((path) => Number(path[t] === k && path[t - 1] !== k));
     expectClose(
-      pass.beginnings(),
+      pass.beginnings(out),
       out.map((_, cell) => beginsAt(Math.floor(cell / 3), cell % 3)),
     );
     pass.filtered(out);

@@ -1,0 +1,79 @@
+/** The posterior of the law of each state's duration, D. */
+import { finiteOrNull } from "../diagnostics/chains.js";
+import { quantileOfSorted } from "../diagnostics/ranks.js";
+import type { Draws, Fit } from "../src/draws.js";
+import type { Model } from "../src/model.js";
+import { arrayOf, sum } from "../src/numerics/arrays.js";
+import { type DurationLaw, DurationTable } from "../src/trellis/segments/law.js";
+import { longestOf } from "../src/trellis/trellis.js";
+import { evenlySpread, segmentDraws } from "./segment-draws.js";
+
+/** null stands for a value too large to be found. */
+export interface Quantiles {
+  readonly q5: number | null;
+  readonly median: number | null;
+  readonly q95: number | null;
+}
+
+export interface DurationPosterior {
+  /** The posterior of the mean duration, E[D | parameters]. */
+  readonly mean: Quantiles;
+  /** The duration of a new segment, with the parameters averaged out. */
+  readonly predictive: Quantiles;
+  /** Entry d - 1 is the posterior mean of P(D = d | parameters), or its 5% or 95% quantile. */
+  readonly pmf: { readonly mean: number[]; readonly q5: number[]; readonly q95: number[] };
+}
+
+/** The pmf is listed until this much of it is left, or as far as the longest sequence if that is further than 1000. */
+const LEFT_OVER = 1e-3;
+const ALWAYS_LISTED = 1000;
+const MOST_CELLS = 2e6;
+
+/** One for each state. */
+export function durationLaws<State>(model: Model<State>, source: Fit | Draws): DurationPosterior[] {
+  const { structure, trellises } = segmentDraws("durationLaws", model, source);
+  const limit = Math.max(ALWAYS_LISTED, longestOf(structure.layout));
+  return arrayOf(structure.process.states, (k) =>
+    posteriorOf(
+      trellises.map(({ transitions }) => transitions.laws[k]),
+      limit,
+    ),
+  );
+}
+
+function posteriorOf(laws: readonly DurationLaw[], limit: number): DurationPosterior {
+  let tables = laws.map((law) => new DurationTable(law));
+  const pmf = { mean: [] as number[], q5: [] as number[], q95: [] as number[] };
+  const cdf: number[] = [];
+  for (let d = 1; d <= limit && (cdf.at(-1) ?? 0) < 1 - LEFT_OVER; d++) {
+    // Very long durations are followed in fewer draws, so that their tables fit in memory.
+    if (d * tables.length > MOST_CELLS) tables = evenlySpread(tables, Math.ceil(tables.length / 2));
+    const values = Float64Array.from(tables, (table) => Math.exp(table.cover(d).logPmf[d])).sort();
+    pmf.mean.push(sum(values) / values.length);
+    pmf.q5.push(quantileOfSorted(values, 0.05));
+    pmf.q95.push(quantileOfSorted(values, 0.95));
+    cdf.push((cdf.at(-1) ?? 0) + pmf.mean[d - 1]);
+  }
+  const means = Float64Array.from(tables, ({ law }) =>
+    meanOf(new DurationTable(law), ALWAYS_LISTED + 10 * cdf.length),
+  ).sort();
+  return {
+    mean: quantiles((level) => finiteOrNull(quantileOfSorted(means, level))),
+    predictive: quantiles((level) => cdf.findIndex((value) => value >= level - 1e-12) + 1 || null),
+    pmf,
+  };
+}
+
+function quantiles(at: (level: number) => number | null): Quantiles {
+  return { q5: at(0.05), median: at(0.5), q95: at(0.95) };
+}
+
+/** The sum of the survival; Infinity if it has not settled within `limit` terms. */
+function meanOf(table: DurationTable, limit: number): number {
+  for (let d = 1, total = 0; d <= limit; d++) {
+    const survival = Math.exp(table.cover(d).logSurvival[d]);
+    total += survival;
+    if (d * survival < 1e-4 * total) return total;
+  }
+  return Infinity;
+}
