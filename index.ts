@@ -1,6 +1,8 @@
 /** What most users need. The rest is under ergodic/samplers, diagnostics, evidence, models, report and node. */
 
 export { compare, evidence } from "./evidence/index.js";
+export { type ChangePoints, changePoints } from "./inference/change-points.js";
+export { type DurationPosterior, durationLaws } from "./inference/duration-laws.js";
 export { type SampleOptions, sample } from "./inference/sample.js";
 export { type StateProbabilities, stateProbabilities } from "./inference/state-probabilities.js";
 export { duration, em, family, hmm, hsmm, mixture, model, modelChoice, overfitted } from "./models/index.js";

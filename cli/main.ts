@@ -15,6 +15,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   trace: () => import("./commands/trace.js"),
   acf: () => import("./commands/acf.js"),
   states: () => import("./commands/states.js"),
+  durations: () => import("./commands/durations.js"),
   evidence: () => import("./commands/evidence.js"),
   compare: () => import("./commands/compare.js"),
   relabel: () => import("./commands/relabel.js"),
