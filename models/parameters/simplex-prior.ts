@@ -115,14 +115,16 @@ function mixedPrior(parts: readonly SimplexPrior[]): SimplexPrior {
   if (parts.length === 1) return parts[0];
   const logMean = (logs: number[]): number => logSumExp(logs) - Math.log(parts.length);
   const logMarginals = (counts: ArrayLike<number>): number[] => parts.map((part) => part.logMarginal(counts));
+  const drawGiven: SimplexPrior["drawGiven"] = (counts, random) =>
+    parts[random.index(normaliseLogs(logMarginals(counts)).map(Math.exp))].drawGiven(counts, random);
   return {
     ...parts[0],
     concentration: undefined,
     signature: parts[0].allowed.map((_, index) => parts.map(({ signature }) => signature[index]).join()),
     logDensity: (...entry) => logMean(parts.map((part) => part.logDensity(...entry))),
     draw: (random, ...rest) => parts[random.integer(parts.length)].draw(random, ...rest),
-    drawGiven: (counts, random) =>
-      parts[random.index(normaliseLogs(logMarginals(counts)).map(Math.exp))].drawGiven(counts, random),
+    drawGiven,
+    update: (_, counts, { random }) => drawGiven(counts, random),
     sparsest: sparsestOf(parts),
     raisedTo: (floor) => mixedPrior(parts.map((part) => part.raisedTo(floor))),
     logMarginal: (counts) => logMean(logMarginals(counts)),

@@ -17,7 +17,7 @@ export interface TemperOptions {
   readonly over?: Tempered;
   /** The number of rungs, the model itself included. By default it is tuned, up to 32. */
   readonly rungs?: number;
-  /** The level of the last rung: by default a power of 0.001, or a concentration of 1. */
+  /** The level of the last rung: by default a power of 0.001, or a concentration of 0.3 (at least ten times the model's). */
   readonly hottest?: number;
   /** The level of each rung after the model itself, from cold to hot. It turns tuning off. */
   readonly ladder?: readonly number[];

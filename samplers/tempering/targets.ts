@@ -15,7 +15,8 @@ export interface Targets<State> {
 }
 
 const HOTTEST_POWER = 1e-3;
-const FLAT_CONCENTRATION = 1;
+/** States fill and empty freely here. Going on to 1 would nearly double the rungs, and mix no better. */
+const HOTTEST_CONCENTRATION = 0.3;
 
 export function targetsOf<State>(model: Model<State>, over: Tempered): Targets<State> {
   if (model.varying)
@@ -35,7 +36,8 @@ export function targetsOf<State>(model: Model<State>, over: Tempered): Targets<S
       `Prior tempering needs a mixture or an HMM with a Dirichlet prior on its weights or transitions, which this ` +
         `model (${model.description}) is not. Use over: "likelihood".`,
     );
-  return { coldest: prior.sparsest, hottest: FLAT_CONCENTRATION, at: prior.raisedTo };
+  const { sparsest, raisedTo } = prior;
+  return { coldest: sparsest, hottest: Math.max(HOTTEST_CONCENTRATION, 10 * sparsest), at: raisedTo };
 }
 
 /**
