@@ -64,7 +64,7 @@ export function binomial(options: BinomialOptions): Family<BinomialParameters, F
   if (!isList(trials)) checkInteger("The trials of family.binomial", trials, 1);
   return {
     name: "binomial",
-    covariates: isList(trials) ? trials : undefined,
+    covariates: isList(trials) ? { name: "trials", values: trials } : undefined,
     bind(y, states) {
       if (isList(trials) && trials.length !== y.length)
         throw new InputError(`family.binomial has ${trials.length} numbers of trials for ${y.length} observations.`);

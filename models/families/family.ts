@@ -20,8 +20,8 @@ export type Covariates = ArrayLike<number | ArrayLike<number>>;
 
 export interface Family<Parameters = unknown, Statistics = unknown> {
   readonly name: string;
-  /** The covariates that it was given, if any. */
-  readonly covariates?: Covariates;
+  /** The covariates that it was given, if any, and the option that holds them. */
+  readonly covariates?: { readonly name: string; readonly values: Covariates };
   /** Checks the priors, and scales those that were left out to `y`. */
   bind(y: Observations, states: number): Components<Parameters, Statistics>;
 }

@@ -31,7 +31,12 @@ export function drawStationaryRows(
   starts: Float64Array,
   { random, record }: UpdateContext,
 ): Matrix {
-  const logStarts = (logMatrix: Matrix): number => logMultinomial(starts, logStationary(logMatrix));
+  // Each row is judged against the matrix that the last one left, whose stationary law is then known already.
+  const known = new Map<Matrix, number>();
+  const logStarts = (matrix: Matrix): number => {
+    if (!known.has(matrix)) known.set(matrix, logMultinomial(starts, logStationary(matrix)));
+    return known.get(matrix) as number;
+  };
   let logMatrix = current;
   priors.forEach((prior, i) => {
     if (prior.fixed) return;

@@ -86,7 +86,7 @@ function findPatterns(columns: readonly Float64Array[]): { patterns: Pattern[]; 
 }
 
 /** West's (1979) weighted update, which needs no guess at the mean. `x` is overwritten. */
-function accumulate(moments: VectorMoments, x: Float64Array, weight: number): void {
+export function accumulate(moments: VectorMoments, x: Float64Array, weight: number): void {
   const { mean, scatter } = moments;
   const share = weight / (moments.count + weight);
   const gain = moments.count * share;

@@ -66,21 +66,19 @@ export function sdOf({ sd }: NormalParameters, state: number): number {
   return typeof sd === "number" ? sd : sd[state];
 }
 
-export function checkNormalOptions(options: NormalOptions): void {
-  checkKeys("family.normal", options, ["mean", "conjugate", "variance", "sd", "hierarchical", "sharedVariance"]);
+export function checkNormalOptions(options: NormalOptions, owner = "family.normal"): void {
+  checkKeys(owner, options, ["mean", "conjugate", "variance", "sd", "hierarchical", "sharedVariance"]);
   for (const rivals of [
     ["mean", "conjugate"],
     ["variance", "sd", "hierarchical"],
   ] as const) {
     const given = rivals.filter((key) => options[key] !== undefined && options[key] !== false);
-    if (given.length > 1) throw new InputError(`family.normal takes only one of ${given.join(" and ")}.`);
+    if (given.length > 1) throw new InputError(`${owner} takes only one of ${given.join(" and ")}.`);
   }
   if (options.conjugate && options.conjugate !== true) checkKeys("conjugate", options.conjugate, ["centre", "weight"]);
   if (options.hierarchical !== undefined) checkKeys("hierarchical", options.hierarchical, ["shape", "scale"]);
   if (options.sharedVariance && isList(options.variance ?? options.sd))
-    throw new InputError(
-      "With sharedVariance, family.normal takes one prior for the variance, not one for each state.",
-    );
+    throw new InputError(`With sharedVariance, ${owner} takes one prior for the variance, not one for each state.`);
 }
 
 /** The defaults are those of Richardson and Green (1997). */
