@@ -9,7 +9,6 @@ import {
   logDeterminantFromCholesky,
   type Matrix,
   matrixOf,
-  multiply,
   solveLower,
 } from "../../src/numerics/matrix.js";
 import type { Random } from "../../src/random.js";
@@ -23,12 +22,14 @@ export interface Proposal {
 
 export class Normal implements Proposal {
   private readonly logHeight: number;
+  private readonly z: Float64Array;
 
   /** `factor` is the lower triangular L for which L Lᵀ is the covariance. */
   constructor(
     readonly centre: Position,
     readonly factor: Matrix,
   ) {
+    this.z = new Float64Array(centre.length);
     this.logHeight = -0.5 * logDeterminantFromCholesky(factor) - centre.length * LOG_SQRT_TWO_PI;
   }
 
@@ -40,12 +41,23 @@ export class Normal implements Proposal {
   }
 
   colour(z: Position): number[] {
-    return multiply(this.factor, z).map((x, index) => x + this.centre[index]);
+    const position = this.centre.slice();
+    for (let i = 0; i < position.length; i++) for (let j = 0; j <= i; j++) position[i] += this.factor[i][j] * z[j];
+    return position;
   }
 
   logDensity(position: Position): number {
-    const z = this.whiten(position);
-    return this.logHeight - 0.5 * dot(z, z);
+    // `whiten`, without its two new arrays: this is the hot loop of every estimator.
+    const { centre, factor, z } = this;
+    let squares = 0;
+    for (let i = 0; i < z.length; i++) {
+      const row = factor[i];
+      let rest = position[i] - centre[i];
+      for (let j = 0; j < i; j++) rest -= row[j] * z[j];
+      z[i] = rest / row[i];
+      squares += z[i] * z[i];
+    }
+    return this.logHeight - 0.5 * squares;
   }
 
   draw(random: Random): number[] {

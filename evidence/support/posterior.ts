@@ -1,4 +1,5 @@
 /** The posterior as the estimators see it: draws, and a density whose integral is the evidence, both folded. */
+import { spread } from "../../diagnostics/relabel/permutations.js";
 import { rhat } from "../../diagnostics/rhat.js";
 import { cycle } from "../../samplers/combinators.js";
 import { Chain } from "../../src/chain.js";
@@ -15,6 +16,7 @@ import { imagesOf, type Labellings, naturalDensity, relabellingKernel, rivalLabe
 import { logDensity, type Point, Space } from "./space.js";
 
 const FEWEST_DRAWS = 50;
+const DRAWS_FOR_RHAT = 2000;
 /** Looser than a summary's limit, since the errors of the estimators already allow for slow mixing. */
 export const LARGEST_RHAT = 1.05;
 
@@ -93,8 +95,9 @@ export class Posterior<State> {
   }
 
   private mixingWarnings(): string[] {
+    const kept = spread(this.chains[0].length, DRAWS_FOR_RHAT);
     const series = (value: (point: Point<State>) => number): number =>
-      rhat(this.chains.map((chain) => Float64Array.from(chain, value))) ?? 1;
+      rhat(this.chains.map((chain) => kept.map((draw) => value(chain[draw])))) ?? 1;
     const names = ["the log-likelihood", ...this.space.coordinates.names];
     const rhats = [
       series(({ logLikelihood }) => logLikelihood),

@@ -1,0 +1,13 @@
+/** What the tests of the evidence share. */
+import { expect } from "vitest";
+import { Z_LIMIT } from "./statistics.js";
+
+export const QUICK = { chains: 2, warmup: 100, draws: 600, seed: 1 };
+
+/** The estimate is within its own error of the truth, which is known to six decimals, and that error is small. */
+export function expectEvidence({ logEvidence, standardError, warnings }, exact, largestError, errorOfExact = 1e-6) {
+  expect(warnings).toEqual([]);
+  expect(standardError).toBeLessThan(largestError);
+  const z = (logEvidence - exact) / Math.hypot(standardError, errorOfExact);
+  expect(Math.abs(z), `${logEvidence} ± ${standardError} should be ${exact}`).toBeLessThan(Z_LIMIT);
+}
