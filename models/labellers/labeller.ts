@@ -16,7 +16,7 @@ export interface Labeller<Token> {
   readonly labels: readonly string[];
   /** What went wrong in training. */
   readonly warnings: readonly string[];
-  /** The number of columns in a token, if it reads text with the built-in features. */
+  /** The number of columns in a token, if its examples were rows of one length. */
   readonly columns?: number;
   /** The posterior mode or mean. */
   readonly weights: Float64Array;
@@ -85,7 +85,7 @@ export function logLinearLabeller<Token>(design: Design<Token>, estimate: Estima
     description,
     labels: layout.labels,
     warnings,
-    columns: "columns" in featureSource ? featureSource.columns : undefined,
+    columns: featureSource.columns,
     weights,
     draws,
     weightNames: () => design.weightNames(),

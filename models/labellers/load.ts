@@ -65,10 +65,12 @@ export function loadLabeller<Token = TextToken>(
   require("description", saved.description, isText);
   require("warnings", saved.warnings, listOf(isText));
   require("isMargin", saved.isMargin, isFlag);
+  const isOwn = objectOf({
+    own: listOf(oneOf(FEATURE_KINDS)),
+    columns: (count) => count === undefined || whole(1)(count),
+  });
   const isBuiltIn = objectOf({ builtIn: oneOf(BUILT_IN_FEATURES), columns: whole(1) });
-  require("features", saved.features, "builtIn" in Object(saved.features)
-    ? isBuiltIn
-    : objectOf({ own: listOf(oneOf(FEATURE_KINDS)) }));
+  require("features", saved.features, "builtIn" in Object(saved.features) ? isBuiltIn : isOwn);
   checkLayout(saved, require);
 
   const { layout } = saved;
@@ -157,7 +159,7 @@ function featuresFor<Token>(
     if (given === undefined) return builtInFeatures(source.builtIn, source.columns);
     throw new InputError(`${name} holds a labeller with the built-in features, so it takes no others.`);
   }
-  const features = ownFeatures(given ?? {}, FEATURE_KINDS);
+  const features = ownFeatures(given ?? {}, FEATURE_KINDS, source.columns);
   if (FEATURE_KINDS.every((kind) => source.own.includes(kind) === Boolean(features[kind]))) return features;
   throw new InputError(
     `${name} holds a labeller with features of its own (${source.own.join(", ") || "none"}). Give it the same features.`,

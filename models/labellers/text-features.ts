@@ -70,7 +70,8 @@ export const BUILT_IN_FEATURES = Object.keys(BUILT_IN) as BuiltInFeatures[];
 
 /** What a saved labeller records of its features, since it cannot hold functions. */
 export type FeatureSource =
-  { readonly builtIn: BuiltInFeatures; readonly columns: number } | { readonly own: readonly FeatureKind[] };
+  | { readonly builtIn: BuiltInFeatures; readonly columns: number }
+  | { readonly own: readonly FeatureKind[]; readonly columns?: number };
 
 export interface FeatureSet<Token> extends FeatureFunctions<Token> {
   readonly source: FeatureSource;
@@ -89,9 +90,13 @@ export function builtInFeatures<Token>(builtIn: BuiltInFeatures, columns: number
   };
 }
 
-export function ownFeatures<Token>(option: FeatureOption<Token>, kinds: readonly FeatureKind[]): FeatureSet<Token> {
+export function ownFeatures<Token>(
+  option: FeatureOption<Token>,
+  kinds: readonly FeatureKind[],
+  columns?: number,
+): FeatureSet<Token> {
   const functions = checkFeatureOption(option, kinds);
-  return { ...functions, source: { own: FEATURE_KINDS.filter((kind) => functions[kind]) } };
+  return { ...functions, source: { own: FEATURE_KINDS.filter((kind) => functions[kind]), columns } };
 }
 
 /** The user's functions, which may be of the given kinds, or else built-in ones that suit the examples. */
@@ -100,6 +105,11 @@ export function chooseFeatures<Token>(
   kinds: readonly FeatureKind[],
   fallback: BuiltInFeatures = "text",
 ): FeatureSet<Token> {
-  if (features !== undefined) return ownFeatures(features, kinds);
-  return builtInFeatures(fallback, columnsOf(examples.find(({ tokens }) => tokens.length > 0)?.tokens[0]).length);
+  const first = examples.find(({ tokens }) => tokens.length > 0)?.tokens[0];
+  if (features === undefined) return builtInFeatures(fallback, columnsOf(first).length);
+  const columns = Array.isArray(first) && first.length > 0 ? first.length : undefined;
+  const areRows = examples.every(({ tokens }) =>
+    tokens.every((token) => Array.isArray(token) && token.length === columns),
+  );
+  return ownFeatures(features, kinds, areRows ? columns : undefined);
 }

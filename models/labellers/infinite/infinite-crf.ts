@@ -137,7 +137,7 @@ export function infiniteLabeller<Token>(
     description,
     labels,
     warnings,
-    columns: "columns" in source ? source.columns : undefined,
+    columns: source.columns,
     weights,
     draws: [],
     weightNames: () => design.weightNames(),
