@@ -5,6 +5,7 @@ const layers = [
   "diagnostics",
   "evidence",
   "models",
+  "labellers",
   "inference",
   "report",
   "browser",

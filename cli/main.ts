@@ -21,6 +21,8 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   relabel: () => import("./commands/relabel.js"),
   export: () => import("./commands/export.js"),
   worker: () => import("./commands/worker.js"),
+  train: () => import("./commands/train.js"),
+  label: () => import("./commands/label.js"),
 };
 
 const EXAMPLES = `

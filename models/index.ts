@@ -5,6 +5,7 @@ export * as family from "./families/index.js";
 export { type EmFit, type EmOptions, em, stochasticEm } from "./hidden/em.js";
 export { filter, type GivenParameters, logLikelihood, simulate, smooth, viterbi } from "./hidden/given.js";
 export type { HiddenModel } from "./hidden/hidden-model.js";
+export { type PathPosterior, pathPosterior } from "./hidden/moments.js";
 export { type HmmOptions, hmm } from "./hmm.js";
 export { type HsmmOptions, hsmm } from "./hsmm.js";
 export { type MixtureOptions, mixture } from "./mixture.js";

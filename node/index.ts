@@ -1,6 +1,7 @@
 /** Files, threads and queues: all that the command line does beyond the library that also runs in a browser. */
 export type { ReadOptions } from "../src/data/reading.js";
 export { compareRuns } from "./compare-runs.js";
+export { readConll } from "./data/read-conll.js";
 export { readData } from "./data/read-data.js";
 export { type ExportOptions, exportDraws } from "./export/export-draws.js";
 export { type Run, readRun } from "./folder/read-run.js";
