@@ -1,5 +1,5 @@
 /** From a model to a relabelled fit, on the calling thread. */
-import { checkRelabelMethod, relabel } from "../diagnostics/relabel/relabel.js";
+import { checkRelabelMethod, relabelOrFallBack } from "../diagnostics/relabel/relabel.js";
 import { resolveSettings, SETTING_KEYS } from "../src/chain.js";
 import type { Fit, RunSettings } from "../src/draws.js";
 import { checkModel, type RunControls, runChains } from "../src/driver.js";
@@ -16,5 +16,5 @@ export async function sample<State>(model: Model<State>, options: SampleOptions 
   checkKeys("sample", options, [...SETTING_KEYS, "relabel", "signal", "onProgress"]);
   checkRelabelMethod(model, options.relabel);
   const fit = await runChains(model, resolveSettings(options), options);
-  return relabel(model, fit, { method: options.relabel });
+  return relabelOrFallBack(model, fit, { method: options.relabel });
 }

@@ -2,7 +2,8 @@
  * The assignment problem that every method solves once per draw, by the Hungarian algorithm in its O(K³) form with
  * shortest augmenting paths (Kuhn 1955; Jonker and Volgenant 1987). It is a hot loop, so it keeps its buffers.
  */
-import type { Permutation, Switched } from "./method.js";
+import { range } from "../../src/numerics/arrays.js";
+import type { Permutation, Shape } from "./method.js";
 
 /** A gain this small is rounding, and must not keep an iteration going. */
 const TIE = 1e-9;
@@ -11,20 +12,21 @@ export class Assignment {
   /** cost[j × K + l] is the cost of renaming old state l as j. The caller fills it with finite numbers. */
   readonly cost: Float64Array;
   private readonly states: number;
-  private readonly sets: Switched["exchangeable"];
+  private readonly sets: Shape["exchangeable"];
   private readonly rowPrice: Float64Array;
   private readonly columnPrice: Float64Array;
   private readonly slack: Float64Array;
   private readonly rowOf: Int32Array;
   private readonly cameFrom: Int32Array;
   private readonly isReached: Uint8Array;
-  private readonly detour: Float64Array;
+  /** The costs within one set, with the columns in the order of a given labelling. */
+  private readonly block: Float64Array;
 
-  constructor({ states, exchangeable }: Pick<Switched, "states" | "exchangeable">) {
+  constructor({ states, exchangeable }: Omit<Shape, "draws">) {
     this.states = states;
     this.sets = exchangeable;
     this.cost = new Float64Array(states * states);
-    this.detour = new Float64Array(states * states);
+    this.block = new Float64Array(states * states);
     this.rowPrice = new Float64Array(states);
     this.columnPrice = new Float64Array(states + 1);
     this.slack = new Float64Array(states + 1);
@@ -39,11 +41,21 @@ export class Assignment {
     return total;
   }
 
-  /** The cheapest permutation. It is `current` itself unless another is strictly better. */
-  solve(current?: Permutation): Permutation {
-    const best = new Array<number>(this.states);
-    for (const set of this.sets) if (!this.takeRowMinima(set, best)) this.augment(set, best);
-    return current && this.total(current) <= this.total(best) + TIE ? current : best;
+  /** The cheapest permutation. A tie goes to `current`, which is itself returned unless another is strictly better. */
+  solve(current: Permutation = range(this.states)): Permutation {
+    const { block, rowOf } = this;
+    let best: number[] | undefined;
+    for (const set of this.sets) {
+      const size = this.load(set, current);
+      for (let a = 0; a < size; a++) block[a * size + a] -= TIE;
+      if (!this.takeRowMinima(size)) this.augment(size);
+      for (let b = 0; b < size; b++) {
+        if (rowOf[b] === b) continue;
+        best ??= current.slice();
+        best[set[rowOf[b]]] = current[set[b]];
+      }
+    }
+    return best && this.total(best) < this.total(current) ? best : current;
   }
 
   /**
@@ -51,47 +63,67 @@ export class Assignment {
    * That is the shortest cycle of exchanges through the state, which Floyd and Warshall's recursion finds.
    */
   margins(best: Permutation): number[] {
-    const { cost, detour, states } = this;
-    const margins = new Array<number>(states);
+    const { block } = this;
+    const margins = new Array<number>(this.states);
     for (const set of this.sets) {
-      const size = set.length;
+      const size = this.load(set, best);
       for (let a = 0; a < size; a++) {
-        const row = set[a] * states;
-        for (let b = 0; b < size; b++)
-          detour[a * size + b] = a === b ? Infinity : cost[row + best[set[b]]] - cost[row + best[set[a]]];
+        const own = block[a * size + a];
+        for (let b = 0; b < size; b++) block[a * size + b] -= own;
+        block[a * size + a] = Infinity;
       }
       for (let via = 0; via < size; via++)
         for (let a = 0; a < size; a++) {
           if (a === via) continue;
-          const first = detour[a * size + via];
-          for (let b = 0; b < size; b++)
-            if (b !== via && first + detour[via * size + b] < detour[a * size + b])
-              detour[a * size + b] = first + detour[via * size + b];
+          const first = block[a * size + via];
+          for (let b = 0; b < size; b++) {
+            const detour = first + block[via * size + b];
+            if (detour < block[a * size + b] && b !== via) block[a * size + b] = detour;
+          }
         }
-      for (let a = 0; a < size; a++) margins[set[a]] = Math.max(0, detour[a * size + a]);
+      for (let a = 0; a < size; a++) margins[set[a]] = Math.max(0, block[a * size + a]);
     }
     return margins;
   }
 
-  /** Most draws are easy: if no two states want the same old one, nothing can be cheaper. */
-  private takeRowMinima(set: readonly number[], best: number[]): boolean {
-    const { cost, isReached, states } = this;
-    for (let a = 0; a < set.length; a++) isReached[a] = 0;
-    for (let a = 0; a < set.length; a++) {
-      const row = set[a] * states;
-      let cheapest = 0;
-      for (let b = 1; b < set.length; b++) if (cost[row + set[b]] < cost[row + set[cheapest]]) cheapest = b;
-      if (isReached[cheapest]) return false;
-      isReached[cheapest] = 1;
-      best[set[a]] = set[cheapest];
+  /**
+   * The costs within a set, of giving set[a] the old state best[set[b]], less a constant for each row and column. None
+   * is negative and those of the cheapest labelling are 0, so their exponentials neither overflow nor all vanish.
+   */
+  reducedCosts(set: readonly number[], best: Permutation): Float64Array {
+    const { block, rowPrice, columnPrice } = this;
+    const size = this.load(set, best);
+    this.augment(size);
+    for (let a = 0; a < size; a++) for (let b = 0; b < size; b++) block[a * size + b] -= rowPrice[a] + columnPrice[b];
+    return block;
+  }
+
+  private load(set: readonly number[], labelling: Permutation): number {
+    const { block, cost, states } = this;
+    const size = set.length;
+    for (let b = 0; b < size; b++) {
+      const old = labelling[set[b]];
+      for (let a = 0; a < size; a++) block[a * size + b] = cost[set[a] * states + old];
+    }
+    return size;
+  }
+
+  /** Most draws are easy: if no two rows want the same column, nothing can be cheaper. */
+  private takeRowMinima(size: number): boolean {
+    const { block, rowOf } = this;
+    for (let b = 0; b < size; b++) rowOf[b] = -1;
+    for (let a = 0; a < size; a++) {
+      let cheapest = a;
+      for (let b = 0; b < size; b++) if (block[a * size + b] < block[a * size + cheapest]) cheapest = b;
+      if (rowOf[cheapest] >= 0) return false;
+      rowOf[cheapest] = a;
     }
     return true;
   }
 
   /** Adds one row at a time. Column `size` is a spare, from which the path of each new row starts. */
-  private augment(set: readonly number[], best: number[]): void {
-    const { cost, states, rowPrice, columnPrice, slack, rowOf, cameFrom, isReached } = this;
-    const size = set.length;
+  private augment(size: number): void {
+    const { block, rowPrice, columnPrice, slack, rowOf, cameFrom, isReached } = this;
     for (let column = 0; column < size; column++) {
       rowPrice[column] = columnPrice[column] = 0;
       rowOf[column] = -1;
@@ -110,7 +142,7 @@ export class Assignment {
         let step = Infinity;
         for (let column = 0; column < size; column++) {
           if (isReached[column]) continue;
-          const reduced = cost[set[row] * states + set[column]] - rowPrice[row] - columnPrice[column];
+          const reduced = block[row * size + column] - rowPrice[row] - columnPrice[column];
           if (reduced < slack[column]) {
             slack[column] = reduced;
             cameFrom[column] = at;
@@ -131,6 +163,18 @@ export class Assignment {
       }
       for (; at !== size; at = cameFrom[at]) rowOf[at] = rowOf[cameFrom[at]];
     }
-    for (let column = 0; column < size; column++) best[set[rowOf[column]]] = set[column];
   }
+}
+
+/** The cheapest labelling of every draw, under the costs that `writeCosts` gives it. */
+export function assignEach(
+  shape: Shape,
+  current: readonly Permutation[],
+  writeCosts: (draw: number, cost: Float64Array) => void,
+): Permutation[] {
+  const assignment = new Assignment(shape);
+  return current.map((permutation, draw) => {
+    writeCosts(draw, assignment.cost);
+    return assignment.solve(permutation);
+  });
 }

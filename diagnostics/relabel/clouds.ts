@@ -1,10 +1,10 @@
 /** Aligns draws by their parameters alone, which costs nothing per observation, and finds where that is in doubt. */
-import { arrayOf, range } from "../../src/numerics/arrays.js";
+import { argMax, arrayOf, range } from "../../src/numerics/arrays.js";
 import { Assignment } from "./assignment.js";
-import type { Permutation, Switched } from "./method.js";
-import { spread } from "./permutations.js";
+import type { Permutation, Shape, StateParameters } from "./method.js";
+import { ascending, spread } from "./permutations.js";
 
-type Parameters = NonNullable<Switched["parameters"]>;
+type Values = StateParameters["values"];
 
 /** Medians and median deviations, since the parameters of an empty state come from a prior that may have no mean. */
 interface Extent {
@@ -16,56 +16,66 @@ const PILOT_DRAWS = 101;
 const PILOT_ROUNDS = 2;
 const FARTHEST = 1e6;
 
+/** Starts from the states of one draw, and moves the clouds to where a few draws, matched to them, lie. */
+export function findClouds(shape: Shape, values: Values, best: number): Clouds {
+  const pilot = spread(shape.draws, PILOT_DRAWS);
+  const first = ascending(shape.exchangeable, (state) => values[state][0][best]);
+  const extents: Extent[][] = [];
+  for (const set of shape.exchangeable) {
+    const pooled = values[set[0]].map((_, p) => extentOf(set.flatMap((k) => pilot.map((draw) => values[k][p][draw]))));
+    for (const state of set)
+      extents[state] = pooled.map(({ scale }, p) => ({ centre: values[first[state]][p][best], scale: scale || 1 }));
+  }
+  let clouds = new Clouds(shape, values, extents);
+  for (let round = 0; round < PILOT_ROUNDS; round++) {
+    const aligned: Permutation[] = [];
+    for (const draw of pilot) aligned[draw] = clouds.nearest(draw);
+    clouds = clouds.under(aligned);
+  }
+  return clouds;
+}
+
 export class Clouds {
-  /** extents[state][parameter]. */
-  private extents: Extent[][];
   private readonly assignment: Assignment;
 
   constructor(
-    private readonly switched: Switched,
-    private readonly parameters: Parameters,
+    private readonly shape: Shape,
+    private readonly values: Values,
+    /** extents[state][parameter]. */
+    private readonly extents: readonly (readonly Extent[])[],
   ) {
-    this.assignment = new Assignment(switched);
-    const pilot = spread(switched.draws, PILOT_DRAWS);
-    const pooled: number[][] = [];
-    for (const set of switched.exchangeable) {
-      const scales = parameters[set[0]].map(
-        (_, p) => extentOf(set.flatMap((state) => pilot.map((draw) => parameters[state][p][draw]))).scale || 1,
-      );
-      for (const state of set) pooled[state] = scales;
-    }
-    this.extents = parameters.map((own, state) =>
-      own.map((values, p) => ({ centre: values[switched.best ?? 0], scale: pooled[state][p] })),
+    this.assignment = new Assignment(shape);
+  }
+
+  /** The clouds of the draws under these labels. A parameter that hardly varies keeps a scale above 0. */
+  under(aligned: readonly Permutation[]): Clouds {
+    const pilot = spread(this.shape.draws, PILOT_DRAWS);
+    const extents = this.extents.map((own, state) =>
+      own.map((before, p) => {
+        const { centre, scale } = extentOf(pilot.map((draw) => this.values[aligned[draw][state]][p][draw]));
+        return { centre, scale: scale || before.scale };
+      }),
     );
-    for (let round = 0; round < PILOT_ROUNDS; round++) {
-      const aligned = pilot.map((draw) => this.nearest(draw));
-      this.extents = parameters.map((own, state) =>
-        own.map((_, p) => {
-          const { centre, scale } = extentOf(pilot.map((draw, index) => parameters[aligned[index][state]][p][draw]));
-          return { centre, scale: Math.max(scale, pooled[state][p] / FARTHEST) };
-        }),
-      );
-    }
+    return new Clouds(this.shape, this.values, extents);
   }
 
   /** The labelling that puts the draw's states nearest to the clouds. */
   nearest(draw: number): Permutation {
     this.writeCosts(draw, this.assignment.cost);
-    return this.assignment.solve();
+    // Distances along a line often tie, and the order as sampled must not decide between them.
+    return this.assignment.solve(ascending(this.shape.exchangeable, (state) => this.values[state][0][draw]));
   }
 
   /** Distances in units of scale, which are negative log densities if the clouds are Laplace distributions. */
   writeCosts(draw: number, cost: Float64Array): void {
-    const { states, exchangeable } = this.switched;
+    const { states, exchangeable } = this.shape;
     for (const set of exchangeable)
       for (const state of set) {
         const extents = this.extents[state];
         for (const old of set) {
           let distance = 0;
-          for (let p = 0; p < extents.length; p++) {
-            const gap = Math.abs(this.parameters[old][p][draw] - extents[p].centre) / extents[p].scale;
-            distance += Number.isNaN(gap) ? FARTHEST : Math.min(gap, FARTHEST);
-          }
+          for (let p = 0; p < extents.length; p++)
+            distance += standardGap(this.values[old][p][draw], extents[p].centre, extents[p].scale);
           cost[state * states + old] = distance;
         }
       }
@@ -74,27 +84,27 @@ export class Clouds {
   /** The draws in which some pair of states is not on its own sides of the parameter that best tells the two apart. */
   strays(aligned: readonly Permutation[]): number[] {
     const isStray = new Uint8Array(aligned.length);
-    for (const set of this.switched.exchangeable)
+    for (const set of this.shape.exchangeable)
       for (const a of set)
         for (const b of set) {
           if (a === b) continue;
           const [own, other] = [this.extents[a], this.extents[b]];
           const gaps = own.map(({ centre, scale }, p) => (other[p].centre - centre) / (scale + other[p].scale));
-          const p = range(gaps.length).reduce((best, p) => (Math.abs(gaps[p]) > Math.abs(gaps[best]) ? p : best));
+          const p = argMax(gaps.map(Math.abs));
           const border = own[p].centre + gaps[p] * own[p].scale;
           for (let draw = 0; draw < aligned.length; draw++)
-            if (!((border - this.parameters[aligned[draw][a]][p][draw]) * gaps[p] > 0)) isStray[draw] = 1;
+            if (!((border - this.values[aligned[draw][a]][p][draw]) * gaps[p] > 0)) isStray[draw] = 1;
         }
     return range(aligned.length).filter((draw) => isStray[draw]);
   }
 
   /** Of the given draws, those at either end of some parameter of some state. */
   extremes(aligned: readonly Permutation[], among: readonly number[]): number[] {
-    const ends = this.parameters.flatMap((own, state) =>
+    const ends = this.values.flatMap((own, state) =>
       arrayOf(own.length, (p) => {
         let [lowest, highest, least, most] = [among[0], among[0], Infinity, -Infinity];
         for (let index = 0; index < among.length; index++) {
-          const value = this.parameters[aligned[among[index]][state]][p][among[index]];
+          const value = this.values[aligned[among[index]][state]][p][among[index]];
           if (value < least) [lowest, least] = [among[index], value];
           if (value > most) [highest, most] = [among[index], value];
         }
@@ -103,6 +113,12 @@ export class Clouds {
     );
     return [...new Set(ends.flat())];
   }
+}
+
+/** |value - centre| / scale, kept finite and small enough to add to others. */
+export function standardGap(value: number, centre: number, scale: number): number {
+  const gap = value === centre ? 0 : Math.abs(value - centre) / scale;
+  return Number.isNaN(gap) ? FARTHEST : Math.min(gap, FARTHEST);
 }
 
 function extentOf(values: readonly number[]): Extent {

@@ -6,6 +6,9 @@ import { arrayOf, range } from "../../src/numerics/arrays.js";
 import type { Permutation } from "./method.js";
 import { inverse } from "./permutations.js";
 
+/** 1 in the draws that the pivotal method keeps, and 0 in the others. */
+export const KEPT_COLUMN = "labelKept__";
+
 /** Draws that have the same number of states, with the model of that number. */
 export interface Group {
   readonly model: Model;
@@ -52,15 +55,17 @@ export function gather({ positions, size }: Group, chains: readonly Float64Array
 }
 
 /** Undoes `gather`. */
-export function scatter({ positions }: Group, chains: readonly Float64Array[], value: (draw: number) => number): void {
+function scatter({ positions }: Group, chains: readonly Float64Array[], value: (draw: number) => number): void {
   let next = 0;
   positions.forEach((own, chain) => {
     for (let index = 0; index < own.length; index++) chains[chain][own[index]] = value(next++);
   });
 }
 
-export function copyDraws(draws: Draws): Draws {
-  return Object.fromEntries(Object.entries(draws).map(([name, chains]) => [name, chains.map((own) => own.slice())]));
+function copyDraws(draws: Draws): Draws {
+  return Object.fromEntries(
+    Object.entries(draws).map(([name, chains]) => [name, chains.map((own) => new Float64Array(own))]),
+  );
 }
 
 /** Renames the states of the group's draws, in place. */
@@ -101,11 +106,19 @@ function readLabels(group: Group, draws: Draws): Permutation[] {
   });
 }
 
-/** The fit with its states in the order in which they were sampled, bit for bit. */
-export function asSampled<Result extends Fit>(model: Model, fit: Result): Result {
-  if (!(labelColumn(0) in fit.draws)) return fit;
-  const draws = copyDraws(fit.draws);
+/** A copy of the draws with their states in the order in which they were sampled. */
+export function drawsAsSampled(model: Model, relabelled: Draws): Draws {
+  const draws = copyDraws(relabelled);
+  if (!(labelColumn(0) in draws)) return draws;
   for (const group of groupsOf(model, draws)) permuteDraws(group, readLabels(group, draws).map(inverse), draws);
   for (let state = 0; labelColumn(state) in draws; state++) delete draws[labelColumn(state)];
-  return { ...fit, draws, relabelling: undefined };
+  delete draws[KEPT_COLUMN];
+  return draws;
+}
+
+/** The fit with its states in the order in which they were sampled, bit for bit. */
+export function asSampled<Result extends Fit>(model: Model, fit: Result): Result {
+  return labelColumn(0) in fit.draws
+    ? { ...fit, draws: drawsAsSampled(model, fit.draws), relabelling: undefined }
+    : fit;
 }

@@ -7,7 +7,8 @@ const FLOOR = 1e-12;
 export class MeanClassification {
   /** log Q[i × K + j], as of the last `refresh`. */
   private readonly logMean: Float64Array;
-  private readonly total: Float64Array;
+  /** Q times the number of draws, always up to date. */
+  readonly total: Float64Array;
   private count = 0;
 
   constructor(
@@ -57,6 +58,20 @@ export class MeanClassification {
   /** cost[j × K + l] = -Σ_i P[i, l] log Q[i, j]: the divergence, less a term that no labelling changes. */
   writeCosts(probabilities: Float64Array, cost: Float64Array): void {
     writeCrossCosts(this.logMean, probabilities, this.states, cost);
+  }
+
+  /** Each state's part of the draw's divergence, Σ_i P log(P / Q) - P + Q, which is never negative. */
+  divergences(probabilities: Float64Array, permutation: Permutation): number[] {
+    const { total, logMean, states, count } = this;
+    return permutation.map((old, state) => {
+      let divergence = 0;
+      for (let row = 0; row < total.length; row += states) {
+        const own = probabilities[row + old];
+        divergence += total[row + state] / count - own;
+        if (own > FLOOR) divergence += own * (Math.log(own) - logMean[row + state]);
+      }
+      return divergence;
+    });
   }
 
   /** The summed costs of the draws that were added. Of two labellings of the same draws, the lower is the better. */

@@ -1,68 +1,131 @@
-/** Undoes label switching in a fit. */
-import { type Fit, LOG_POSTERIOR } from "../../src/draws.js";
-import { InputError, show } from "../../src/errors.js";
+/** Undoes label switching in the draws of a model: all chains together, and each number of states apart. */
+import { type Draws, drawsOf, type Fit, isFit, isSamplerColumn, type Relabelling } from "../../src/draws.js";
+import { checkModel } from "../../src/driver.js";
+import { checkInteger, checkKeys, InputError, isInputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
-import { argMax, range } from "../../src/numerics/arrays.js";
-import { createRandom } from "../../src/random.js";
-import { asSampled, copyDraws, gather, groupsOf, permuteDraws, stateCount, writeLabels } from "./label-columns.js";
-import { ascending, compose } from "./permutations.js";
-import { stephens } from "./stephens.js";
+import { arrayOf, range, sum } from "../../src/numerics/arrays.js";
+import { selectChains } from "../select.js";
+import { describe, type Outcome } from "./describe.js";
+import { canSwitch, checkNeeds, switchedOf } from "./from-model.js";
+import {
+  asSampled,
+  drawsAsSampled,
+  type Group,
+  groupsOf,
+  KEPT_COLUMN,
+  permuteDraws,
+  stateCount,
+  writeColumn,
+  writeLabels,
+} from "./label-columns.js";
+import { type Choice, chooseMethod, solve } from "./solve.js";
 
 export { asSampled };
 
-export const RELABEL_METHODS = ["stephens", "none"];
-
-const MAX_OBSERVATIONS = 2000;
-
-/** Refuses, before any sampling, a method that is unknown or cannot work on the model. */
-export function checkRelabelMethod(_model: Model, method: string | undefined): void {
-  if (method !== undefined && !RELABEL_METHODS.includes(method))
-    throw new InputError(`There is no relabelling method ${show(method)}. Choose from: ${RELABEL_METHODS.join(", ")}.`);
+export interface RelabelOptions {
+  /** "stephens" by default, or "none" for the order as sampled. */
+  readonly method?: string;
+  /** For the methods that draw random numbers. By default the fit's own seed. */
+  readonly seed?: number;
 }
 
-export function relabel(model: Model, fit: Fit, { method }: { method?: string } = {}): Fit {
-  checkRelabelMethod(model, method);
-  const sampled = asSampled(model, fit);
-  if (method === "none" || !(model.labels || model.varying)) return sampled;
-  const draws = copyDraws(sampled.draws);
-  let largest: { size: number; description: string } | undefined;
-  for (const group of groupsOf(model, draws)) {
-    const { labels, variables } = group.model;
-    const states = stateCount(group.model);
-    if (!labels || !group.model.hidden || !group.model.restore || labels.exchangeable.length === states) {
-      writeLabels(group, new Array(group.size).fill(range(states)), draws);
-      continue;
-    }
-    const restore = group.model.restore.bind(group.model);
-    const hidden = group.model.hidden.excerpt(MAX_OBSERVATIONS);
-    const columns = variables.map((name) => gather(group, draws[name]));
-    const parameters = labels.parameters.map((own) => own.map((v) => columns[v]));
-    const out = new Float64Array(hidden.length * states);
-    const of = (draw: number): Float64Array => {
-      hidden.probabilities(restore(columns.map((column) => column[draw])), out);
-      return out;
-    };
-    const best = argMax(gather(group, draws[LOG_POSTERIOR]));
-    const { exchangeable } = labels;
-    const switched = {
-      draws: group.size,
-      states,
-      exchangeable,
-      parameters,
-      best,
-      random: createRandom(fit.settings.seed),
-    };
-    const solution = stephens(switched, { observations: hidden.length, of });
-    const order = ascending(exchangeable, (state) =>
-      solution.permutations.reduce((total, permutation, draw) => total + parameters[permutation[state]][0][draw], 0),
+const DEFAULT_METHOD = "stephens";
+
+/** A model with as few states as can switch, to stand for all the counts of a varying one. */
+function typical(model: Model): Model {
+  const { varying } = model;
+  return varying ? varying.at(Math.min(varying.most, Math.max(varying.least, 2))) : model;
+}
+
+/** Undefined if there is nothing to do. The default is silent about that; a method that was asked for says why. */
+function choose(whole: Model, method: string | undefined): Choice | undefined {
+  if (method === "none") return undefined;
+  const choice = chooseMethod(method ?? DEFAULT_METHOD, ["none"]);
+  const model = typical(whole);
+  if (method === undefined) return canSwitch(model) && model.hidden && model.restore ? choice : undefined;
+  if (!model.labels)
+    throw new InputError(
+      `Relabelling by "${method}" needs a model with hidden states, such as a mixture, and this one ` +
+        `(${model.description}) has no "labels". For any other model, pass its draws to relabelArrays.`,
     );
-    const permutations = solution.permutations.map((permutation) => compose(permutation, order));
-    permuteDraws(group, permutations, draws);
-    writeLabels(group, permutations, draws);
-    const excerpt = hidden.length < group.model.hidden.length ? ` It used ${hidden.length} of the observations.` : "";
-    if (group.size > (largest?.size ?? 0)) largest = { size: group.size, description: solution.description + excerpt };
+  if (stateCount(model) > 1 && !canSwitch(model))
+    throw new InputError(
+      `Relabelling by "${method}" cannot work here: the states have unequal priors, so their labels mean something, ` +
+        "and exchanging them would change the posterior. Give the states one prior, or leave the method out.",
+    );
+  if (stateCount(model) === 1) return undefined;
+  checkNeeds(model, choice);
+  return choice;
+}
+
+/** Refuses, before any sampling, a method that is unknown or cannot work on the model. */
+export function checkRelabelMethod(model: Model, method: string | undefined): void {
+  choose(model, method);
+}
+
+/** Starts from the order as sampled, and records each draw's permutation so that `asSampled` can go back to it. */
+export function relabel<Result extends Fit>(model: Model, fit: Result, options?: RelabelOptions): Result;
+export function relabel(model: Model, draws: Draws, options?: RelabelOptions): Pick<Fit, "draws" | "relabelling">;
+export function relabel(
+  model: Model,
+  source: Fit | Draws,
+  options: RelabelOptions = {},
+): Pick<Fit, "draws" | "relabelling"> {
+  checkModel("relabel", model);
+  checkKeys("relabel", options, ["method", "seed"]);
+  checkSource(source);
+  const choice = choose(model, options.method);
+  const fit = isFit(source) ? source : undefined;
+  if (!choice && fit) return asSampled(model, fit);
+  const seed = checkInteger("seed", options.seed ?? fit?.settings.seed ?? 1, 0);
+  const draws = drawsAsSampled(model, drawsOf(source));
+  return { ...fit, draws, relabelling: choice && relabelGroups(model, draws, choice, seed) };
+}
+
+/** For draws that have just been paid for: a method that turns out not to work on them gives way to the default. */
+export function relabelOrFallBack(model: Model, fit: Fit, { method }: Pick<RelabelOptions, "method">): Fit {
+  try {
+    return relabel(model, fit, { method });
+  } catch (error) {
+    if (method === undefined || !isInputError(error)) throw error;
+    const note = `Relabelling by "${method}" did not work, so the default method was used. ${error.message}`;
+    return relabel(model, { ...fit, notes: [...fit.notes, note] });
   }
-  return largest
-    ? { ...sampled, draws, relabelling: { method: "stephens", description: largest.description } }
-    : sampled;
+}
+
+function checkSource(source: Fit | Draws): void {
+  const columns = selectChains(source).filter(([name]) => !isSamplerColumn(name));
+  const lengths = (chains: readonly Float64Array[]): string => chains.map(({ length }) => length).join();
+  const odd = columns.find(([, chains]) => lengths(chains) !== lengths(columns[0][1]));
+  if (odd) throw new InputError(`Cannot relabel: ${odd[0]} and ${columns[0][0]} differ in their numbers of draws.`);
+}
+
+/** Changes `draws`. */
+function relabelGroups(model: Model, draws: Draws, choice: Choice, seed: number): Relabelling | undefined {
+  const outcomes: Outcome[] = [];
+  const attempt = (group: Group, chosen: Choice): Outcome => {
+    const switched = switchedOf(group, draws, chosen, seed);
+    return { group, solved: solve(chosen, switched), observations: switched.observations };
+  };
+  const groups = groupsOf(model, draws).sort((a, b) => b.size - a.size);
+  for (const group of groups.filter((group) => canSwitch(group.model))) {
+    try {
+      outcomes.push(attempt(group, choice));
+    } catch (error) {
+      // A rarely visited count is no reason to give up on the likeliest.
+      if (outcomes.length === 0 || !isInputError(error)) throw error;
+      outcomes.push({ ...attempt(group, chooseMethod(DEFAULT_METHOD)), hasFallenBack: true });
+    }
+  }
+  if (outcomes.length === 0) return undefined;
+
+  for (const group of groups) {
+    const solved = outcomes.find((outcome) => outcome.group === group)?.solved;
+    const permutations = solved?.permutations ?? arrayOf(group.size, () => range(stateCount(group.model)));
+    if (solved) permuteDraws(group, permutations, draws);
+    writeLabels(group, permutations, draws);
+  }
+  for (const { group, solved } of outcomes)
+    if (solved.kept) writeColumn(group, draws, KEPT_COLUMN, (draw) => Number(solved.kept?.[draw]));
+  return describe(model, choice, outcomes, draws, sum(groups.map(({ size }) => size)));
 }

@@ -1,7 +1,7 @@
 /** Relabels stored chains, and stores the result so that a crash at any point can be made good. */
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { relabel } from "../../diagnostics/relabel/relabel.js";
+import { asSampled, relabel, relabelOrFallBack } from "../../diagnostics/relabel/relabel.js";
 import { type Fit, labelColumn } from "../../src/draws.js";
 import type { Model } from "../../src/model.js";
 import { mapColumns, writeChainFile } from "./chain-file.js";
@@ -22,9 +22,7 @@ const isRelabelled = ({ columns }: StoredChain): boolean => labelColumn(0) in co
 
 /** Each file records its own permutations, so this works whichever of a run's files have been rewritten. */
 export function undoRelabelling(model: Model, record: RunRecord, chain: StoredChain): StoredChain {
-  return isRelabelled(chain)
-    ? chainsOf(relabel(model, bareFit(record, [chain]), { method: "none" }), [chain])[0]
-    : chain;
+  return isRelabelled(chain) ? chainsOf(asSampled(model, bareFit(record, [chain])), [chain])[0] : chain;
 }
 
 export interface RelabelledChains {
@@ -34,10 +32,15 @@ export interface RelabelledChains {
   readonly changed: boolean;
 }
 
-/** Relabels by the record's method, in memory. */
-export function relabelChains(model: Model, record: RunRecord, stored: readonly StoredChain[]): RelabelledChains {
+/** Relabels by the record's method, in memory. If that cannot work on the draws the default does, unless `orFail`. */
+export function relabelChains(
+  model: Model,
+  record: RunRecord,
+  stored: readonly StoredChain[],
+  { orFail = false } = {},
+): RelabelledChains {
   const sampled = stored.map((chain) => undoRelabelling(model, record, chain));
-  const fit = relabel(model, bareFit(record, sampled), { method: record.relabel });
+  const fit = (orFail ? relabel : relabelOrFallBack)(model, bareFit(record, sampled), { method: record.relabel });
   const chains = chainsOf(fit, stored);
   const finished = { chains: chains.map(({ id }) => id), relabelling: fit.relabelling, notes: fit.notes, warnings: [] };
   return { record: { ...record, finished }, chains, changed: [...stored, ...chains].some(isRelabelled) };

@@ -1,0 +1,75 @@
+/** Published examples, on data simulated from the generators that the papers give. */
+import normalQuantile from "@stdlib/stats-base-dists-normal-quantile";
+import { expect, test } from "vitest";
+import { relabel } from "../../diagnostics/index.js";
+import { createRandom, family, mixture, sample } from "../../index.js";
+import { cycle, permute } from "../../samplers/index.js";
+import { indices } from "../diagnostics/relabel/fixtures.js";
+import { mean } from "../support/statistics.js";
+
+const kernel = (gibbs) => cycle(gibbs, permute());
+const pooled = (fit, name) => fit.draws[name].flatMap((chain) => Array.from(chain));
+
+test("Dias and Wedel (2004): every ordering constraint distorts the means or variances, and KL does not", async () => {
+  // The paper's sample is not printed, and a random one may pull the two small variances apart. Quantiles cannot.
+  const y = indices(150).map((i) =>
+    normalQuantile((Math.floor(i / 3) + 0.5) / 50, [2, -1, 0][i % 3], Math.sqrt([0.3, 0.4, 15][i % 3])),
+  );
+  const model = mixture({ y, components: 3, family: family.normal(), kernel });
+  const raw = await sample(model, { draws: 1500, seed: 1, relabel: "none" });
+  const componentsOf = (fit) => {
+    const columns = [1, 2, 3].map((k) => [pooled(fit, `mean[${k}]`), pooled(fit, `sd[${k}]`)]);
+    return indices(6000).map((draw) => columns.map(([means, sds]) => [means[draw], sds[draw] ** 2]));
+  };
+  const estimates = (draws) =>
+    indices(3)
+      .map((k) => [0, 1].map((p) => mean(draws.map((draw) => draw[k][p]))))
+      .sort((a, b) => a[0] - b[0])
+      .flat();
+  // The oracle knows the generator: one component is wide, and the other two differ in mean.
+  const oracle = estimates(
+    componentsOf(raw).map((draw) => {
+      const [wide, ...narrow] = draw.sort((a, b) => b[1] - a[1]);
+      return [wide, ...narrow.sort((a, b) => a[0] - b[0])];
+    }),
+  );
+  const error = (method) =>
+    Math.max(
+      ...estimates(componentsOf(relabel(model, raw, { method }))).map((value, at) => Math.abs(value - oracle[at])),
+    );
+  for (const method of ["stephens", "stephens-online", "celeux"]) expect(error(method)).toBeLessThan(0.02);
+  for (const method of ["order:weight", "order:mean", "order:variance"]) expect(error(method)).toBeGreaterThan(0.2);
+});
+
+test("Egidi and others (2018), scenario B: good criteria keep nearly every draw, and beat a sort", async () => {
+  const random = createRandom(1);
+  const centres = [
+    [-10, -10],
+    [20, -10],
+    [-10, 20],
+    [20, 20],
+  ];
+  const y = indices(1000).map((i) => {
+    const sd = random.uniform() < 0.2 ? 1 : Math.sqrt(200);
+    return centres[i % 4].map((centre) => centre + sd * random.normal());
+  });
+  // The paper does not state its model. With a covariance each, components would fit the narrow cores instead.
+  const model = mixture({ y, components: 4, family: family.multivariateNormal({ sharedCovariance: true }), kernel });
+  const raw = await sample(model, { chains: 1, draws: 3000, seed: 1, relabel: "none" });
+  const outcome = (method) => {
+    const fit = relabel(model, raw, { method });
+    const found = [1, 2, 3, 4].map((k) => [1, 2].map((d) => mean(pooled(fit, `mean[${k},${d}]`))));
+    const distances = centres.map(([a, b]) => Math.min(...found.map(([c, d]) => Math.hypot(a - c, b - d))));
+    return { kept: fit.relabelling.kept, error: mean(distances) };
+  };
+
+  // Table 2 has 0.998 for the first three, 0.995 for MUS and 0.101 for the last. Table 3 has errors near 1.53, and
+  // one data set's error varies by about 0.4 around that.
+  const sorted = outcome("order");
+  for (const criterion of ["sum-within", "difference", "sum-between", "mus"]) {
+    const { kept, error } = outcome(`pivotal:${criterion}`);
+    expect(kept).toBeGreaterThan(0.98);
+    expect(error).toBeLessThan(Math.min(1.53 + 3 * 0.4, sorted.error));
+  }
+  expect(outcome("pivotal:min-within").kept).toBeLessThan(0.3);
+});
