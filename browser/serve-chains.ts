@@ -1,5 +1,5 @@
 /** The worker's side of `sampleInWorkers`. */
-import { checkRelabelMethod, relabel } from "../diagnostics/relabel/relabel.js";
+import { checkRelabelMethod, relabelOrFallBack } from "../diagnostics/relabel/relabel.js";
 import { Chain, columnNames } from "../src/chain.js";
 import { advanceChains, assembleFit, checkModel } from "../src/driver.js";
 import { InputError, show } from "../src/errors.js";
@@ -23,7 +23,7 @@ export function serveChains<Input>(build: (input: Input) => Model | Promise<Mode
     checkRelabelMethod(model, task.relabel);
     finish = (chains) => {
       const fit = assembleFit(model, task.settings, chains);
-      return { kind: "finished", fit: relabel(model, fit, { method: task.relabel }) };
+      return { kind: "finished", fit: relabelOrFallBack(model, fit, { method: task.relabel }) };
     };
     await sampleChains(model, task, stop.signal);
     return { kind: "sampled" };

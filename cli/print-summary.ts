@@ -3,8 +3,9 @@ import { summary } from "../diagnostics/summary.js";
 import type { Run } from "../node/folder/read-run.js";
 import type { StoredDraws } from "../node/stored-draws.js";
 import { formatMoves } from "../report/moves.js";
+import { formatRelabelling } from "../report/relabelling.js";
 import { formatSummary } from "../report/summary.js";
-import { paragraphs, wrap } from "../report/text.js";
+import { paragraphs } from "../report/text.js";
 import type { ResultFlags } from "./options.js";
 import { printResult, tellNotes, tellWarnings } from "./output.js";
 
@@ -12,12 +13,8 @@ export function printSummary(source: StoredDraws & Partial<Run>, { json, vars, s
   const { draws, moves = [], relabelling } = source;
   const found = summary(draws, { vars });
   const result = { ...found, warnings: [...source.warnings, ...found.warnings] };
-  printResult(json, result, () =>
-    paragraphs([
-      formatSummary(result),
-      formatMoves(moves),
-      relabelling ? wrap(`Relabelling (${relabelling.method}): ${relabelling.description}`) : "",
-    ]),
+  printResult(json, { ...result, relabelling }, () =>
+    paragraphs([formatSummary(result), formatMoves(moves), relabelling ? formatRelabelling(relabelling) : ""]),
   );
   tellNotes(source.notes);
   tellWarnings(result.warnings, strict);

@@ -65,6 +65,9 @@ export async function relabelRun(folder: string, options: { readonly method?: st
       .filter((id) => isComplete(folder, record, id))
       .map((id) => readChain(folder, record, id));
     if (chains.length === 0) throw new InputError(`${folder} has no complete chain. Run: ${resumeCommand(folder)}`);
-    return storeRelabelled(folder, await blaming(source.compiled, () => relabelChains(model, record, chains)));
+    return storeRelabelled(
+      folder,
+      await blaming(source.compiled, () => relabelChains(model, record, chains, { orFail: true })),
+    );
   });
 }

@@ -16,6 +16,7 @@ import {
 } from "./folder/chain-file.js";
 import { readCheckpoint, writeCheckpoint } from "./folder/checkpoint.js";
 import { chainPath, checkpointPath } from "./folder/layout.js";
+import { type LiveLayout, liveLayout } from "./folder/live-layout.js";
 import type { RunRecord } from "./folder/record.js";
 import { undoRelabelling } from "./folder/relabel-chains.js";
 import { asRecorded, covers, positions } from "./model/as-recorded.js";
@@ -37,9 +38,10 @@ export async function runChain(model: Model, job: ChainJob, { signal, onProgress
   if (!covers(model, record.variables))
     throw new InputError("The model's variables are not the same each time that it is built.");
   const recorded = asRecorded(model, record.variables);
-  const chain = rewind(model, recorded, job);
+  const layout = liveLayout(recorded, record);
+  const chain = rewind(model, recorded, layout, job);
   if (chain.done) return;
-  const formatRow = rowFormatter(columnNames(recorded));
+  const formatRow = rowFormatter(layout.names);
   const width = columnNames(model).length;
   const stored = positions(columnNames(recorded), columnNames(model));
   const file = openSync(chainPath(folder, id), "a");
@@ -68,7 +70,7 @@ export async function runChain(model: Model, job: ChainJob, { signal, onProgress
     const keep = (_: Chain<unknown>, row: number[]): void => {
       if (row.length !== width || row.some((value) => typeof value !== "number"))
         throw new InputError(`The model must report a number for each of its ${model.variables.length} variables.`);
-      unwritten += formatRow(recorded === model ? row : stored.map((index) => row[index]));
+      unwritten += formatRow(layout.row(recorded === model ? row : stored.map((index) => row[index])));
     };
     await advanceChains([chain], keep, {
       signal,
@@ -94,8 +96,8 @@ function keptDraws(iteration: number, { warmup, thin }: RunSettings): number {
   return Math.max(0, Math.floor((iteration - warmup) / thin));
 }
 
-/** The chain at its checkpoint, with its file cut back to match and in the order as sampled. */
-function rewind(model: Model, recorded: Model, { folder, record, id }: ChainJob): Chain<unknown> {
+/** The chain at its checkpoint, with its file cut back to match and laid out as the new rows will be. */
+function rewind(model: Model, recorded: Model, layout: LiveLayout, { folder, record, id }: ChainJob): Chain<unknown> {
   const { settings, variables } = record;
   const saved = readCheckpoint(folder, id);
   if (saved) {
@@ -103,14 +105,14 @@ function rewind(model: Model, recorded: Model, { folder, record, id }: ChainJob)
     const columns = readChainFile(folder, id, variables, count);
     if (drawCount(columns) === count) {
       const sampled = undoRelabelling(recorded, record, { id, columns, moves: {} }).columns;
-      writeChainFile(folder, id, settings, selectColumns(sampled, columnNames(recorded)));
+      writeChainFile(folder, id, settings, layout.columns(selectColumns(sampled, columnNames(recorded))));
       return new Chain(model, settings, id, saved.restore());
     }
   }
   // What is missing can be made again, since the seed decides it all.
   const chain = new Chain(model, settings, id);
   rmSync(checkpointPath(folder, id), { force: true });
-  writeChainFile(folder, id, settings, selectColumns(noDraws([]), columnNames(recorded)));
+  writeChainFile(folder, id, settings, selectColumns(noDraws([]), layout.names));
   return chain;
 }
 
