@@ -1,10 +1,11 @@
 /** Options that labellers share, and their checks. */
-import { checkInteger, InputError, show } from "../../src/errors.js";
+import { checkChoice } from "../../src/data/reading.js";
+import { checkInteger } from "../../src/errors.js";
 import { createRandom, freshSeed, type Random } from "../../src/random.js";
 
-export function checkChoice<const Choice>(name: string, value: unknown, choices: readonly Choice[]): Choice {
-  if (choices.includes(value as Choice)) return value as Choice;
-  throw new InputError(`${name} must be ${choices.map(show).join(" or ")}, but is ${show(value)}.`);
+export function wantsAllPairs({ pairs }: { readonly pairs?: "seen" | "all" }): boolean {
+  checkChoice("pairs", pairs, ["seen", "all"]);
+  return pairs === "all";
 }
 
 export interface DrawOptions {

@@ -1,7 +1,8 @@
 /** Token and segment scores, and the paired randomisation test between two labellers. */
+
+import { checkChoice } from "../../src/data/reading.js";
 import { checkInteger, checkKeys, InputError, show } from "../../src/errors.js";
 import { createRandom, freshSeed } from "../../src/random.js";
-import { checkChoice } from "./choices.js";
 import { checkSeparator, segmentsOfLevels } from "./hierarchy/levels.js";
 import { labellingOfTags, type Segment, schemeOf } from "./tags.js";
 
@@ -117,7 +118,8 @@ export function randomisationTest(
   options: RandomisationOptions = {},
 ): Randomisation {
   checkKeys("randomisationTest", options, ["measure", "trials", "seed", "separator"]);
-  const measure = checkChoice("measure", options.measure ?? "f1", ["f1", "accuracy"]);
+  const { measure = "f1" } = options;
+  checkChoice("measure", measure, ["f1", "accuracy"]);
   const trials = checkInteger("trials", options.trials ?? 9999, 1);
   const random = createRandom(options.seed ?? freshSeed());
   const segmentsOf = segmenterOf({ gold, first, second }, options);

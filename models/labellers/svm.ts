@@ -1,8 +1,9 @@
 /** The structural SVM with margin rescaling, by cutting planes, as Kaneko et al. use it for hierarchies. */
+
+import { checkChoice } from "../../src/data/reading.js";
 import { checkInteger, checkKeys, checkPositive, InputError } from "../../src/errors.js";
 import { dot } from "../../src/numerics/matrix.js";
 import type { Path } from "../../src/trellis/transitions.js";
-import { checkChoice } from "./choices.js";
 import { type Plane, PlaneSet, solveDual } from "./cutting-planes.js";
 import type { FeatureRows } from "./features.js";
 import { GraphDesign } from "./graph-design.js";
@@ -32,8 +33,9 @@ export function trainSvm<Token>(model: LabellerModel<Token>, options: SvmOptions
     throw new InputError("trainSvm takes hierarchies and chains with token features alone. Use train for other CRFs.");
   const cost = checkPositive("cost", options.cost ?? 100);
   const tolerance = checkPositive("tolerance", options.tolerance ?? 0.01);
-  const isFraction = checkChoice("loss", options.loss ?? "fraction", ["fraction", "count"]) === "fraction";
-  const isShared = checkChoice("slack", options.slack ?? "one", ["one", "each"]) === "one";
+  checkChoice("loss", options.loss, ["fraction", "count"]);
+  checkChoice("slack", options.slack, ["one", "each"]);
+  const [isFraction, isShared] = [options.loss !== "count", options.slack !== "each"];
   const maxIterations = checkInteger("maxIterations", options.maxIterations ?? 1000, 1);
 
   const groups = isShared ? [sequences.map((_, index) => index)] : sequences.map((_, index) => [index]);

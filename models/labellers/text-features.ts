@@ -12,9 +12,11 @@ import {
 /** A word, or the columns of a row with the word first. */
 export type TextToken = string | readonly string[];
 
+/** An accent counts the same whether or not it is composed with its letter. */
 function columnsOf(token: unknown): readonly string[] {
-  if (typeof token === "string") return [token];
-  if (Array.isArray(token) && token.length > 0 && token.every((cell) => typeof cell === "string")) return token;
+  if (typeof token === "string") return [token.normalize()];
+  if (Array.isArray(token) && token.length > 0 && token.every((cell) => typeof cell === "string"))
+    return token.map((cell) => cell.normalize());
   throw new InputError(
     `The token ${show(token)} is neither text nor an array of text, so it needs features of its own.`,
   );

@@ -1,7 +1,7 @@
 /** Decides from the examples which labels, patterns and features a CRF has weights for. */
 import { checkInteger, InputError, show } from "../../../src/errors.js";
 import { range } from "../../../src/numerics/arrays.js";
-import { checkChoice } from "../choices.js";
+import { wantsAllPairs } from "../choices.js";
 import { type Example, labelList, labelNumbers, placeOf } from "../examples.js";
 import { type FeatureFunctions, PairCollector, type Pairs } from "../features.js";
 import {
@@ -117,7 +117,7 @@ export function crfLayout<Token>(
   for (const kind of ["transition", "segment"] as const)
     if (options[`${kind}Order`] !== undefined && !features[kind])
       throw new InputError(`${kind}Order is given, but there is no function features.${kind}.`);
-  const hasAllPairs = checkChoice("pairs", options.pairs ?? "seen", ["seen", "all"]) === "all";
+  const hasAllPairs = wantsAllPairs(options);
 
   const spelling = spellingOf(examples, options.labels, maxLength !== 1);
   const parses = examples.map(parserOf(spelling));

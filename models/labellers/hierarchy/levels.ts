@@ -4,7 +4,7 @@
  */
 import { InputError, show } from "../../../src/errors.js";
 import { range } from "../../../src/numerics/arrays.js";
-import { checkChoice } from "../choices.js";
+import { wantsAllPairs } from "../choices.js";
 import { type Example, labelList, labelNumbers, placeOf } from "../examples.js";
 import { PairCollector, type Pairs, type TokenFeatures } from "../features.js";
 import { labellingOfTags, OUTSIDE, type Segment, schemeOf } from "../tags.js";
@@ -86,7 +86,7 @@ export function hierarchyLayout<Token>(
   options: LevelOptions,
 ): HierarchyLayout {
   const separator = checkSeparator(options.separator ?? "/");
-  const hasAllPairs = checkChoice("pairs", options.pairs ?? "seen", ["seen", "all"]) === "all";
+  const hasAllPairs = wantsAllPairs(options);
   const tags = labelList(
     undefined,
     examples.flatMap(({ labels }) => labels),

@@ -3,7 +3,7 @@ import { counted } from "../../../src/data/reading.js";
 import { checkInteger, checkKeys, checkPositive, InputError } from "../../../src/errors.js";
 import { arrayOf, range } from "../../../src/numerics/arrays.js";
 import { freshSeed } from "../../../src/random.js";
-import { checkChoice, type DrawOptions, readDrawOptions } from "../choices.js";
+import { type DrawOptions, readDrawOptions, wantsAllPairs } from "../choices.js";
 import { parserOf, spellingOf } from "../crf/layout.js";
 import { checkExamples, checkTokens, type Example } from "../examples.js";
 import { PairCollector, type TokenFeatures } from "../features.js";
@@ -56,7 +56,7 @@ export function trainInfiniteCrf<Token>(options: InfiniteCrfOptions<Token>): Inf
   const examples = checkExamples(options.examples);
   const priorSd = checkPositive("priorSd", options.priorSd ?? 1);
   const folds = Math.min(examples.length, checkInteger("folds", options.folds ?? 5, 2));
-  const hasAllPairs = checkChoice("pairs", options.pairs ?? "seen", ["seen", "all"]) === "all";
+  const hasAllPairs = wantsAllPairs(options);
   const features = chooseFeatures(options, ["token"]);
   const spelling = spellingOf(examples, options.labels);
   const labels = spelling.labels.length;
