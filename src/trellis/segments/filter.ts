@@ -12,6 +12,7 @@ import type { Combine } from "../log-pass.js";
 import type { SegmentTransitions } from "../transitions.js";
 import { forEachSequence, lengthOf, longestOf, type Trellis } from "../trellis.js";
 import { type DurationTable, logSlackOf } from "./law.js";
+import type { Lengths } from "./lengths.js";
 
 /** The most that dropping cohorts can take from the likelihood, as a share of it, and so from the law of the paths. */
 export const TRUNCATION_BOUND = 1e-9;
@@ -29,6 +30,10 @@ export interface SegmentFilter {
   readonly logExit: Float64Array;
   /** The age of the oldest cohort at t, which is 1 at its first step. */
   readonly oldest: Int32Array;
+  /** Set if others may overwrite the tables. The filter must then be run again. */
+  isStale?(): boolean;
+  /** Set if the filter has a faster smoother than `SegmentPass`. It returns P(a segment of k begins at t | y). */
+  smooth?(out: Float64Array, jumps?: Float64Array, lengths?: readonly Lengths[]): Float64Array;
 }
 
 /** For each state, the log share of a step's exits below which its oldest cohort may go. At most T × K ever do. */

@@ -7,11 +7,7 @@ import type { SegmentFilter } from "./filter.js";
 import { DurationTable } from "./law.js";
 import { addCount, type Lengths } from "./lengths.js";
 
-/** A filter whose tables others may overwrite says so, and is then run again. */
-export type FilterMethod = (
-  trellis: Trellis<SegmentTransitions>,
-  tables: readonly DurationTable[],
-) => SegmentFilter & { isStale?(): boolean };
+export type FilterMethod = (trellis: Trellis<SegmentTransitions>, tables: readonly DurationTable[]) => SegmentFilter;
 
 /** Picks one of the first `count` log weights, whose exponentials sum to exp(logTotal). */
 type Choose = (logWeights: Float64Array, count: number, logTotal: number) => number;
@@ -24,7 +20,7 @@ export class SegmentPass implements ForwardPass {
   readonly logLikelihood: number;
   private readonly tables: DurationTable[];
   private readonly states: number;
-  private filter: ReturnType<FilterMethod>;
+  private filter: SegmentFilter;
   /** The log weights that were last asked for. */
   private ways: Float64Array;
 
@@ -65,7 +61,7 @@ export class SegmentPass implements ForwardPass {
 
   /** P(a segment of state k begins at step t | y), at t × K + k. `smoothed` gets what the method of that name writes. */
   beginnings(smoothed: Float64Array): Float64Array {
-    return this.smooth(smoothed);
+    return this.smooth(smoothed).slice();
   }
 
   /** For each state, the greatest age that the filter kept at any step. */
@@ -109,6 +105,7 @@ export class SegmentPass implements ForwardPass {
   /** Each exit hands its probability back to the entries that led to it, and each entry to the exits before it. */
   private smooth(out: Float64Array, jumps?: Float64Array, lengths?: readonly Lengths[]): Float64Array {
     this.refilterIfStale();
+    if (this.filter.smooth) return this.filter.smooth(out, jumps, lengths);
     const { states } = this;
     const { logEntry, logExit } = this.filter;
     const begins = new Float64Array(logEntry.length);

@@ -77,6 +77,16 @@ export interface Kernels {
   agesNeeded(state: number): number;
   filterSegments(from: number, to: number, start: number, end: number): number;
   segmentLogScale(): number;
+  smoothSegments(
+    start: number,
+    end: number,
+    exits: Address,
+    out: Address,
+    begins: Address,
+    jumps: Address,
+    lengths: Address,
+    capacity: number,
+  ): void;
 
   setBeam(
     states: number,

@@ -1,12 +1,13 @@
-/** The filter on (state, age), on the WebAssembly kernel. */
+/** The filter and smoother on (state, age), on the WebAssembly kernels. */
 import { arrayOf } from "../../numerics/arrays.js";
 import { logSumExp } from "../../numerics/log-space.js";
 import { fillLogDensities } from "../emissions.js";
 import { logThresholds, type SegmentFilter } from "../segments/filter.js";
 import type { DurationTable } from "../segments/law.js";
+import { addCount, type Lengths } from "../segments/lengths.js";
 import type { SegmentTransitions } from "../transitions.js";
-import { lengthOf, longestOf, type Trellis } from "../trellis.js";
-import { type Address, loadArena } from "./module.js";
+import { forEachSequence, lengthOf, longestOf, type Trellis } from "../trellis.js";
+import { type Address, type Arena, loadArena } from "./module.js";
 
 const DOUBLES_PER_BLOCK = 2048;
 /** The sizes that assembly/cohorts.ts expects: of a record, and of the margin after the oldest age. */
@@ -23,7 +24,7 @@ export const DOUBLES_PER_CELL = ARRAYS_PER_STATE + 4;
 export function simdSegmentFilter(
   trellis: Trellis<SegmentTransitions>,
   tables: readonly DurationTable[],
-): (SegmentFilter & { isStale(): boolean }) | undefined {
+): SegmentFilter | undefined {
   const arena = loadArena();
   if (!arena) return undefined;
   const { kernels } = arena;
@@ -81,7 +82,59 @@ export function simdSegmentFilter(
   logLikelihood += kernels.segmentLogScale();
   if (!Number.isFinite(logLikelihood)) return undefined;
   const oldest = integers.subarray(addresses[3] / 4, addresses[3] / 4 + steps * states);
-  return { logLikelihood, logFactor, logEntry, logExit, oldest, isStale };
+  return {
+    logLikelihood,
+    logFactor,
+    logEntry,
+    logExit,
+    oldest,
+    isStale,
+    smooth: (...results) => smooth(arena, trellis.ends, addresses[2], Math.max(...tabulated), states, ...results),
+  };
+}
+
+/** Room for the results may move the memory from under the filter's tables, so this leaves them stale. */
+function smooth(
+  arena: Arena,
+  ends: Int32Array,
+  logExit: Address,
+  capacity: number,
+  states: number,
+  out: Float64Array,
+  jumps?: Float64Array,
+  lengths?: readonly Lengths[],
+): Float64Array {
+  const cells = lengthOf({ ends }) * states;
+  const sizes = [2 * states, cells, cells, states * states, 2 * states * capacity];
+  const addresses = sizes.map((size) => arena.allocate(size));
+  const [exits, smoothed, begins, edges, counts] = addresses.map((address, index) =>
+    arena.doubles.subarray(address / 8, address / 8 + sizes[index]).fill(0),
+  );
+  forEachSequence(ends, (start, end) => {
+    const last = arena.doubles.subarray(logExit / 8 + (end - 1) * states, logExit / 8 + end * states);
+    const logTotal = logSumExp(last);
+    for (let k = 0; k < states; k++) exits[k] = Math.exp(last[k] - logTotal);
+    arena.kernels.smoothSegments(
+      start,
+      end,
+      exits.byteOffset,
+      smoothed.byteOffset,
+      begins.byteOffset,
+      edges.byteOffset,
+      counts.byteOffset,
+      capacity,
+    );
+  });
+  out.set(smoothed);
+  jumps?.set(edges);
+  lengths
+    ?.flatMap(({ finished, censored }) => [finished, censored])
+    .forEach((own, row) => {
+      for (let d = 1; d < capacity; d++)
+        if (counts[row * capacity + d] > 0) addCount(own, d, counts[row * capacity + d]);
+    });
+  arena.reset();
+  return begins;
 }
 
 /** Products of two such numbers never turn subnormal, which would be slow. */

@@ -175,8 +175,10 @@ describe("dropping old cohorts", () => {
     const answers = (laws, method) => {
       const pass = new SegmentPass(trellisOf({ ...given, laws }), method);
       const out = new Float64Array(3 * given.y.length);
-      pass.smoothed(out);
-      return [pass.logLikelihood, out];
+      const lengths = [0, 1, 2].map(noLengths);
+      pass.smoothed(out, undefined, lengths);
+      const steps = (counts) => counts.reduce((total, count, d) => total + (count * d) / given.y.length, 0);
+      return [pass.logLikelihood, out, lengths.flatMap(({ finished, censored }) => [finished, censored].map(steps))];
     };
     const whole = answers(keepingAll, logSegmentFilter);
     for (const method of Object.values(FILTERS)) expectClose(answers(given.laws, method), whole, 2 * TRUNCATION_BOUND);

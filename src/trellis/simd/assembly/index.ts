@@ -8,7 +8,9 @@ export { filterIndependent, sampleIndependent } from "./independent";
 export { logLikelihood, resetLikelihood } from "./likelihood";
 export { heapBase } from "./memory";
 export { seed } from "./random";
-export { agesNeeded, filterSegments, segmentLogScale, setCohorts, setJumps, setSegmentTables, setTabulated } from "./segments";
+export { smoothSegments } from "./segment-smoother";
+export { setJumps, setSegmentTables } from "./segment-tables";
+export { agesNeeded, filterSegments, segmentLogScale, setCohorts, setTabulated } from "./segments";
 export { filterSparse, sampleSparse, setGraph, smoothSparse } from "./sparse";
 
 /** Normalises padded rows and closes up their padding, in place. */

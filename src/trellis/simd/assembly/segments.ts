@@ -1,40 +1,9 @@
 /** The filter of a semi-Markov chain. ../../segments/filter.ts explains the method and the tables that it writes. */
-import { Cohorts, flushedExp, OVERRUN, TRUSTED_ABOVE } from "./cohorts";
+import { flushedExp, OVERRUN, TRUSTED_ABOVE } from "./cohorts";
 import { get, set } from "./memory";
+import { cohortsOf, jump, logEntry, logExit, logFactor, logInitial, logJump, oldest, startsAnywhere, states } from "./segment-tables";
 
-let states: i32 = 0;
-let records: usize = 0;
-/** Row j holds the probabilities of jumping into j. */
-let jump: usize = 0;
-let logJump: usize = 0;
-let logInitial: usize = 0;
-let startsAnywhere: bool = false;
-let logFactor: usize = 0;
-let logEntry: usize = 0;
-let logExit: usize = 0;
-let oldest: usize = 0;
 let logScale: f64 = 0;
-
-@inline function cohortsOf(state: i32): Cohorts {
-  return changetype<Cohorts>(records + ((<usize>state) << 7));
-}
-
-export function setJumps(count: i32, room: usize, into: usize, logInto: usize, logFirst: usize, isCut: bool): void {
-  states = count;
-  records = room;
-  jump = into;
-  logJump = logInto;
-  logInitial = logFirst;
-  startsAnywhere = isCut;
-  logScale = 0;
-}
-
-export function setSegmentTables(factors: usize, entries: usize, exits: usize, ages: usize): void {
-  logFactor = factors;
-  logEntry = entries;
-  logExit = exits;
-  oldest = ages;
-}
 
 /** `arrays` has room for five of `capacity` doubles. The caller fills the first three as the cohorts age. */
 export function setCohorts(state: i32, arrays: usize, capacity: i32, logThreshold: f64): void {
@@ -49,6 +18,7 @@ export function setCohorts(state: i32, arrays: usize, capacity: i32, logThreshol
   cohorts.logThreshold = logThreshold;
   cohorts.tabulated = 0;
   cohorts.clear();
+  logScale = 0;
 }
 
 export function setTabulated(state: i32, ages: i32): void {
