@@ -67,7 +67,7 @@ export function hsmm<Emission>(options: HsmmOptions<Emission>): HiddenModel<Emis
   const family = checkDurationFamily("duration", options.duration);
   const steps = isList(options.y) || typeof options.y === "string" ? options.y.length : 0;
   const longest = steps > 0 ? longestOf(layoutOf(steps, options.sequence)) : 0;
-  const durations = family.bind({ states, longest, prefix: "duration" });
+  const durations = family.lawsFor({ states, longest, prefix: "duration" });
   const paths = pathMethod(options.paths, durations, family);
   checkTrellisSize(steps, states * Math.max(DOUBLES_PER_CELL, paths === "graph" ? (durations.nodes ?? 0) : 0));
 

@@ -24,7 +24,7 @@ export function categorical(options: CategoricalDurationOptions): DurationFamily
   checkKeys("duration.categorical", options, ["max", "probability"]);
   return {
     name: "categorical durations",
-    bind(setting) {
+    lawsFor(setting) {
       const name = fieldName(setting, "probability");
       const given = optionsByState(name, options.probability ?? dirichlet(1), setting.states);
       const max = checkInteger("The max of duration.categorical", options.max ?? longestIn(given), 1, LONGEST);

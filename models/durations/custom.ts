@@ -39,7 +39,7 @@ export function custom<Name extends string = never>(options: CustomDurationOptio
 
   return {
     name: "custom durations",
-    bind(setting) {
+    lawsFor(setting) {
       const durations = parametric(setting, parameters, lawAt);
       const trials = trialValues<Name>(durations, Object.keys(prior), setting.states);
       for (const values of trials) checkSum(lawAt(values), max, at(values));

@@ -6,9 +6,10 @@ import type { Conditional } from "../parameters/conditional.js";
 import type { Field, ParameterValues } from "../parameters/field.js";
 
 export interface DurationFamily {
+  /** Such as "Poisson durations". */
   readonly name: string;
   /** Checks the priors, and scales those that were left out. */
-  bind(setting: Setting): Durations;
+  lawsFor(setting: Setting): Durations;
 }
 
 export interface Setting {
@@ -38,9 +39,8 @@ export function fieldName({ prefix }: Setting, parameter: string): string {
 
 export function checkDurationFamily(name: string, given: unknown): DurationFamily {
   const family = given as DurationFamily | undefined;
-  // An emission family has the same shape.
-  if (typeof family === "object" && family?.name?.endsWith?.("durations")) return family;
+  if (typeof family?.lawsFor === "function") return family;
   throw new InputError(
-    `${name} takes a duration law, such as duration.poisson() with its brackets, but got ${show(family?.name || given)}.`,
+    `${name} takes a duration law, such as duration.poisson() with its brackets, but got ${show(given)}.`,
   );
 }

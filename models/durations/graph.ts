@@ -34,7 +34,7 @@ export function graph(options: GraphDurationOptions): DurationFamily {
     throw new InputError(`moves has ${rowOptions.length} rows, but the graph has ${nodes} nodes.`);
   return {
     name: `${nodes}-node graph durations`,
-    bind(setting) {
+    lawsFor(setting) {
       const { states } = setting;
       const entryOption = options.entry ?? arrayOf(nodes, (node) => Number(node === 0));
       const entry = probabilities(fieldName(setting, "entry"), entryOption, states, nodes);

@@ -25,10 +25,10 @@ export function mixture(options: MixtureDurationOptions): DurationFamily {
   const families = components.map((family, c) => checkDurationFamily(`Component ${c + 1} of duration.mixture`, family));
   return {
     name: "mixture durations",
-    bind(setting) {
+    lawsFor(setting) {
       const separator = /\d$/.test(setting.prefix) ? "_" : "";
       const parts = families.map((family, c) =>
-        family.bind({ ...setting, prefix: setting.prefix + separator + (c + 1) }),
+        family.lawsFor({ ...setting, prefix: setting.prefix + separator + (c + 1) }),
       );
       const name = fieldName(setting, "weight");
       return mixed(parts, probabilities(name, options.weight ?? dirichlet(1), setting.states, parts.length));

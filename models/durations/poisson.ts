@@ -44,7 +44,7 @@ export function poisson(options: PoissonDurationOptions = {}): DurationFamily {
   checkKeys("duration.poisson", options, ["rate"]);
   return {
     name: "Poisson durations",
-    bind: (setting) => ({
+    lawsFor: (setting) => ({
       ...parametric(
         setting,
         {
@@ -72,7 +72,7 @@ export function negativeBinomial(options: NegativeBinomialDurationOptions = {}):
   const hasGraph = shapes.every(Number.isInteger);
   return {
     name: "negative binomial durations",
-    bind: (setting) => ({
+    lawsFor: (setting) => ({
       ...parametric(
         setting,
         {

@@ -32,7 +32,7 @@ export function stages(options: StagesOptions): DurationFamily {
   const count = checkInteger("The count of duration.stages", options.count, 1, MOST_STAGES);
   return {
     name: `${count}-stage durations`,
-    bind: (setting) => ({
+    lawsFor: (setting) => ({
       ...parametric(
         setting,
         {

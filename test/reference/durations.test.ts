@@ -1,0 +1,52 @@
+import { describe, expect, test } from "vitest";
+import { beamFigures, machineFigures, symbolFigures } from "../../examples/durations/figures.js";
+import { dist, duration, family, hsmm } from "../../index.js";
+import { drawAboveSlices, logCeilings } from "../../src/trellis/segments/beam.js";
+import { DurationTable } from "../../src/trellis/segments/law.js";
+import { FREE_DURATIONS } from "../support/durations.js";
+import { hiddenModelZ } from "../support/hidden-models.js";
+import { Z_LIMIT } from "../support/statistics.js";
+
+const shared = { states: 2, family: family.normal({ mean: [-0.5, 0.5], sd: 1 }) };
+
+test.each(FREE_DURATIONS)("the joint distribution is kept with %s durations, over two sequences", (_, law) => {
+  const build = (y) => hsmm({ y, ...shared, duration: law, sequence: [1, 1, 1, 1, 1, 1, 2, 2] });
+  expect(hiddenModelZ(build, [0, 0, null, 0, 0, 0, 0, 0], { iterations: 3000 })).toBeLessThan(Z_LIMIT);
+});
+
+describe("the beam sampler", () => {
+  // The fault lies between the path and the rates, and shows most where no data hold the path in place.
+  const y = new Array(8).fill(null);
+
+  /** The beam sampler in its parts, with the parameters drawn before the slices or, as the paper prints it, after. */
+  const beamWith = (isAsPrinted) => ({
+    description: "beam in parts",
+    step(given, { model, random, record }) {
+      const redraw = (state) => model.conditionals().draw(state, { random, record });
+      let state = isAsPrinted ? given : redraw(given);
+      const trellis = model.structure.trellis(state);
+      const tables = trellis.transitions.laws.map((law) => new DurationTable(law));
+      const logSlices = logCeilings(trellis, tables, state.path, new Float64Array(y.length)).map(
+        (ceiling) => ceiling + Math.log(random.uniform()),
+      );
+      if (isAsPrinted) state = redraw(state);
+      drawAboveSlices(model.structure.trellis(state), logSlices, random, state.path);
+      return state;
+    },
+  });
+
+  const zOf = (kernel) => {
+    const model = hsmm({ y, ...shared, duration: duration.poisson({ rate: dist.gamma(2, 1) }), kernel });
+    const z = hiddenModelZ(() => model, y, { iterations: 60_000 });
+    console.log(z);
+    return z;
+  };
+
+  test("keeps the joint distribution if the slices come after the parameters", () => {
+    expect(zOf(beamWith(false))).toBeLessThan(Z_LIMIT);
+  });
+
+  test("does not in the order that Dewar, Wiggins and Wood print", () => {
+    expect(zOf(beamWith(true))).toBeGreaterThan(Z_LIMIT);
+  });
+});
