@@ -2,6 +2,7 @@
 import { createHash, randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { relative } from "node:path";
+import { InputError } from "../src/errors.js";
 
 export function sha256(bytes: Uint8Array): string {
   return createHash("sha256").update(bytes).digest("hex");
@@ -25,6 +26,17 @@ export function shownPath(path: string): string {
 /** An argument as a message should show it in a command to paste into a shell. */
 export function shellWord(text: string): string {
   return /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** What is at `path`, if anything. */
+export function kindAt(path: string): "file" | "folder" | "other" | undefined {
+  try {
+    const entry = fs.statSync(path);
+    return entry.isFile() ? "file" : entry.isDirectory() ? "folder" : "other";
+  } catch (error) {
+    if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
+    throw new InputError(`Cannot open ${path} (${(error as Error).message}).`);
+  }
 }
 
 export function readIfPresent(path: string): Buffer | undefined {

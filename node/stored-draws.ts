@@ -1,8 +1,8 @@
 /** Draws from whatever the user names: a run folder, or files of one chain each. */
-import { statSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import type { Draws } from "../src/draws.js";
 import { InputError, show } from "../src/errors.js";
+import { kindAt } from "./files.js";
 import { RECORD_NAME } from "./folder/layout.js";
 import { readRun } from "./folder/read-run.js";
 
@@ -16,7 +16,7 @@ export interface StoredDraws {
 export async function readDraws(...paths: string[]): Promise<StoredDraws> {
   const odd = paths.find((path) => typeof path !== "string");
   if (odd !== undefined) throw new InputError(`readDraws takes each path as an argument, but got ${show(odd)}.`);
-  const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  const isFolder = (path: string): boolean => kindAt(path) === "folder";
   const run = paths.find((path) => isFolder(path) || basename(path) === RECORD_NAME);
   if (run === undefined) {
     const { readDrawFiles } = await import("./data/read-draws.js");

@@ -1,11 +1,12 @@
 /** Writes draws in the formats of other programs. */
-import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { selectChains } from "../../diagnostics/select.js";
 import { listed } from "../../src/data/reading.js";
 import { type Draws, drawsOf, type Fit, isFit, isSamplerColumn } from "../../src/draws.js";
 import { checkKeys, InputError, show } from "../../src/errors.js";
-import { inBlocks, replaceFile } from "../files.js";
+import { COUNT_COLUMN } from "../../src/varying-draws.js";
+import { inBlocks, kindAt, replaceFile } from "../files.js";
 import { mapColumns } from "../folder/chain-file.js";
 import { makeFolder } from "../folder/claim.js";
 import { belongsToRun } from "../folder/layout.js";
@@ -72,8 +73,7 @@ function prepare(
   let entries = selectChains(source, vars);
   const notes: string[] = [];
   if (!vars && format !== "coda") {
-    // The label columns mean something only to Ergodic.
-    const sampler = Object.keys(drawsOf(source)).filter((name) => isSamplerColumn(name) && !/^label\d+__$/.test(name));
+    const sampler = Object.keys(drawsOf(source)).filter((name) => isSamplerColumn(name) && !isBookkeeping(name));
     if (sampler.length > 0) entries = [...selectChains(source, sampler), ...entries];
   }
   const gappy = new Set(
@@ -97,13 +97,18 @@ function prepare(
   return { draws: mapColumns(draws, (chains) => chains.map((chain) => chain.slice(0, least))), notes };
 }
 
+/** What relabelling records, which means something only to Ergodic. */
+function isBookkeeping(name: string): boolean {
+  return name === COUNT_COLUMN || /^label\d+__$/.test(name);
+}
+
 function codaFilesIn(folder: string): string[] {
-  const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
+  const names = kindAt(folder) === "folder" ? readdirSync(folder) : [];
   return names.filter((name) => CODA_FILE.test(name)).map((name) => join(folder, name));
 }
 
 function checkReplaceable(path: string, force: boolean | undefined): void {
-  if (!statSync(path).isFile()) throw new InputError(`${path} is not a file. Choose another --out.`);
+  if (kindAt(path) !== "file") throw new InputError(`${path} is not a file. Choose another --out.`);
   if (belongsToRun(path)) throw new InputError(`${path} is part of a run. Choose another --out.`);
   if (!force) throw new InputError(`${path} exists. Choose another --out, or replace it with --force.`);
 }

@@ -1,9 +1,9 @@
 /** Choosing a folder for a new run, and making sure that nothing in it is lost. */
-import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { InputError, show } from "../../src/errors.js";
-import { hasCode, readIfPresent } from "../files.js";
+import { hasCode, kindAt, readIfPresent } from "../files.js";
 import { RECORD_NAME, recordPath, resumeCommand, runFiles } from "./layout.js";
 import { createRecord, type RunRecord, readRecord } from "./record.js";
 
@@ -32,9 +32,7 @@ export function makeFolder(folder: string): boolean {
 }
 
 export function holdsRun(folder: string): boolean {
-  return (
-    existsSync(folder) && statSync(folder).isDirectory() && runFiles(folder).some((name) => !name.endsWith(".tmp"))
-  );
+  return kindAt(folder) === "folder" && runFiles(folder).some((name) => !name.endsWith(".tmp"));
 }
 
 export function occupied(folder: string): InputError {

@@ -4,7 +4,7 @@ import type { ReadOptions } from "../../src/data/reading.js";
 import type { Relabelling, RunSettings } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
 import { range } from "../../src/numerics/arrays.js";
-import { createFile, readIfPresent, replaceFile } from "../files.js";
+import { createFile, kindAt, readIfPresent, replaceFile } from "../files.js";
 import { checkFormat, RECORD_NAME, recordPath } from "./layout.js";
 
 /** A file is sought first from the run folder, so that a project can move, and then where it was. */
@@ -56,7 +56,7 @@ export function isFinished({ finished, settings }: RunRecord): boolean {
 export function readRecord(folder: string): RunRecord {
   const path = recordPath(folder);
   const bytes = readIfPresent(path);
-  if (!bytes) throw new InputError(`${folder} is not a run folder: there is no ${RECORD_NAME} in it.`);
+  if (!bytes) throw notARun(folder);
   const damaged = (): Error => new InputError(`${path} is damaged, or was not written by Ergodic.`);
   let record: RunRecord | null;
   try {
@@ -76,6 +76,13 @@ export function readRecord(folder: string): RunRecord {
   const results = finished ? [finished.chains, finished.notes, finished.warnings] : [];
   if (texts.some((text) => typeof text !== "string") || !results.every(Array.isArray)) throw damaged();
   return record;
+}
+
+function notARun(path: string): InputError {
+  const kind = kindAt(path);
+  if (!kind) return new InputError(`There is no run folder ${path}.`);
+  if (kind === "folder") return new InputError(`${path} is not a run folder: there is no ${RECORD_NAME} in it.`);
+  return new InputError(`${path} is a file, and this needs a run folder: the one that "ergodic run" printed.`);
 }
 
 /** Returns `record`. */

@@ -1,10 +1,9 @@
 /** Writes a commented model file for the user's data. */
-import { existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { checkChoice, type ReadOptions } from "../../src/data/reading.js";
 import { checkKeys, InputError } from "../../src/errors.js";
 import { readData } from "../data/read-data.js";
-import { replaceFile } from "../files.js";
+import { kindAt, replaceFile } from "../files.js";
 import { makeFolder } from "../folder/claim.js";
 import { checkModelName } from "../model/compile.js";
 import { FAMILIES, type FamilyName, type Guess, guess } from "./guess.js";
@@ -34,7 +33,7 @@ export async function initModel(
   checkChoice("--model", kind, KINDS);
   checkChoice("--family", family, FAMILIES);
   checkModelName(path);
-  if (existsSync(path) && !(force && statSync(path).isFile()))
+  if (kindAt(path) && !(force && kindAt(path) === "file"))
     throw new InputError(`${path} exists. Name another file, or replace it with --force.`);
 
   const table = data === undefined ? undefined : await readData(data, read);

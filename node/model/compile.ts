@@ -1,11 +1,11 @@
 /** Turns a model file and its local imports into one module of plain JavaScript that any thread can run. */
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { readFileSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type * as Esbuild from "esbuild";
 import { InputError, show } from "../../src/errors.js";
-import { sha256, shownPath } from "../files.js";
+import { kindAt, sha256, shownPath } from "../files.js";
 import { ownFile } from "../installation.js";
 
 export interface CompiledModel {
@@ -28,8 +28,7 @@ export function checkModelName(name: string): void {
 }
 
 export async function compileModel(name: string): Promise<CompiledModel> {
-  if (typeof name === "string" && !statSync(name, { throwIfNoEntry: false })?.isFile())
-    throw new InputError(`There is no model file ${name}.`);
+  if (typeof name === "string" && kindAt(name) !== "file") throw new InputError(`There is no model file ${name}.`);
   checkModelName(name);
   const path = realpathSync(name);
   const folder = dirname(path);

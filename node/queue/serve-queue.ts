@@ -1,8 +1,9 @@
 /** A worker: it takes chains from a queue until it is stopped. */
 import { once } from "node:events";
-import { realpathSync, statSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import type { Job } from "bullmq";
 import { checkKeys, InputError, show } from "../../src/errors.js";
+import { kindAt } from "../files.js";
 import { threadCount } from "../runner.js";
 import { connect } from "./connection.js";
 import { QUEUE_NAME, type QueuedChain } from "./mailbox.js";
@@ -27,7 +28,7 @@ const MOST_LOST_WORKERS = 10;
 export async function serveQueue(url: string, options: WorkerOptions = {}): Promise<void> {
   checkKeys("serveQueue", options, ["folder", "threads", "signal", "onLog"]);
   const { folder = ".", signal = new AbortController().signal, onLog = () => {} } = options;
-  if (typeof folder !== "string" || !statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+  if (typeof folder !== "string" || kindAt(folder) !== "folder")
     throw new InputError(`A worker needs the folder that holds the model files, and ${show(folder)} is not a folder.`);
   const [root, concurrency] = [realpathSync(folder), threadCount(options.threads)];
   const { bullmq, redis, name } = await connect(url, { patient: true });

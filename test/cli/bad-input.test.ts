@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
+import { readDraws, readRun } from "../../node/index.js";
 import { createProject, DATA, MODEL } from "./project.js";
 
 const file = (body) => `import { dist, family, hmm, model } from "ergodic";\n${body}\n`;
@@ -36,6 +37,12 @@ test.each([
 ])("run %s is refused in one line, and leaves nothing behind", async (line, message) => {
   expect(await refusal(`run ${line} --chains 1 --out run`)).toMatch(message);
   expect(existsSync(path("run"))).toBe(false);
+});
+
+test("a path that leads to no run is bad input", async () => {
+  await expect(readDraws(path("data.csv/chain.csv"))).rejects.toMatchObject({ name: "InputError" });
+  expect(() => readRun(path("absent"))).toThrow(/There is no run folder/);
+  expect(() => readRun(path("data.csv"))).toThrow(/is a file, and this needs a run folder/);
 });
 
 test("constant draws have a reason and no warning, and chains stuck apart have a warning", async () => {
