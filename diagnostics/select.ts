@@ -48,8 +48,12 @@ export function selectVariables(draws: Draws, vars?: readonly string[]): string[
   return [...new Set(wanted.flatMap(matches))];
 }
 
-/** The selected variables with their chains, checked. */
-export function selectChains(source: Fit | Draws, vars?: readonly string[]): [string, Float64Array[]][] {
+/** The selected variables with their chains, checked. `byDefault` is what no `vars` stands for where a count varies. */
+export function selectChains(
+  source: Fit | Draws,
+  vars?: readonly string[],
+  byDefault: "shared" | "all" = "shared",
+): [string, Float64Array[]][] {
   if (typeof source !== "object" || source === null || Array.isArray(source) || source instanceof Promise) {
     const hint = source instanceof Promise ? ' Is an "await" missing?' : "";
     throw new InputError(`Expected a fit, or draws such as { mu: [chain1, chain2] }, but got ${show(source)}.${hint}`);
@@ -67,7 +71,9 @@ export function selectChains(source: Fit | Draws, vars?: readonly string[]): [st
     return chainsGiven(draws, condition, names, wanted);
   }
   const isShown = (name: string): boolean =>
-    wanted.length === 0 ? isShared(name, draws[name]) : wanted.includes(name) || isEverPresent(draws[name]);
+    wanted.length === 0 && byDefault === "shared"
+      ? isShared(name, draws[name])
+      : wanted.includes(name) || isEverPresent(draws[name]);
   return names.filter(isShown).map((name) => [name, draws[name]]);
 }
 

@@ -18,8 +18,8 @@ export function* statesCsv({ probabilities, mostProbable }: StateProbabilities):
 }
 
 /** What `JSON.stringify` would give, without needing one string for all of it. */
-export function* statesJson({ probabilities, mostProbable }: StateProbabilities): Generator<string> {
+export function* statesJson({ probabilities, mostProbable, given }: StateProbabilities): Generator<string> {
   yield '{"probabilities":[';
   for (const [t, row] of probabilities.entries()) yield `${t > 0 ? "," : ""}\n${JSON.stringify(row)}`;
-  yield `\n],"mostProbable":${JSON.stringify(mostProbable)}}\n`;
+  yield `\n],"mostProbable":${JSON.stringify(mostProbable)}${given ? `,"given":${JSON.stringify(given)}` : ""}}\n`;
 }

@@ -32,6 +32,8 @@ function formatVarying(variables: Summary["variables"], { variable, counts }: Va
       const heading = wrap(`Given ${variable} = ${value} (${percent(count.probability)} of the draws):`);
       return `${heading}\n${formatVariables(withoutReason(count.variables, UNEQUAL_CHAINS))}`;
     });
+  // Pooled over the counts, mean[2] is of no one component, so it is shown only for want of anything better.
+  const overall = Object.entries(variables).filter(([name]) => given.length === 0 || !name.includes("["));
   return paragraphs([
     formatTable([[variable, "probability", "MCSE"], ...rows]),
     entries.length === 1
@@ -41,7 +43,9 @@ function formatVarying(variables: Summary["variables"], { variable, counts }: Va
           0,
         )
       : "",
-    `${wrap(`Over all values of ${variable}:`)}\n${formatVariables(variables, variable)}`,
+    overall.length > 0
+      ? `${wrap(`Over all values of ${variable}:`)}\n${formatVariables(Object.fromEntries(overall), variable)}`
+      : "",
     ...given,
   ]);
 }

@@ -41,6 +41,7 @@ export function modelChoice<State>(options: ModelChoiceOptions<State>): VaryingM
     checkMember(variable, count, typeof models === "function" ? models(count) : models[count - 1]),
   );
   const counts = arrayOf(prior.most - prior.least + 1, (index) => prior.least + index);
+  checkProper(counts.map(at));
   const model = varyingModel({
     description: `choice among ${counts.length} models, with ${variable} from ${prior.least} to ${prior.most}`,
     variable,
@@ -74,6 +75,21 @@ function checkMember(variable: string, count: number, model: Model): Model<Count
       `${show(variable)} names both the count and a parameter. Give modelChoice another "variable".`,
     );
   return model as Model<CountedState>;
+}
+
+/** An improper density has an arbitrary constant, which cancels only if every model has it. */
+function checkProper(models: readonly Model[]): void {
+  const improper = models.flatMap((model) => model.improper ?? []);
+  const size = (model: Model, name: string): number =>
+    model.variables.filter((other) => other.split("[")[0] === name).length;
+  const unshared = improper.find((name) =>
+    models.some((model) => !model.improper?.includes(name) || size(model, name) !== size(models[0], name)),
+  );
+  if (unshared !== undefined)
+    throw new InputError(
+      `The prior of ${unshared} is improper and is not the same in every model, so the models' probabilities would ` +
+        "be arbitrary. Give it a proper prior.",
+    );
 }
 
 /** A prior that differs between the models is shown for the first few that have it. */

@@ -59,22 +59,24 @@ function split(ladder: Ladder, splittersAt: SplittersAt): HiddenLeg<Split, Pair>
     name: "split",
     when: (state) => ladder.of(state).count < ladder.most,
     auxiliary(state) {
-      const { count, across } = ladder.of(state);
+      const anatomy = ladder.of(state);
+      const { count, across } = anatomy;
       const splitters = splittersAt(count + 1);
       const vectors = sum(across.map(({ stateAxes }) => (stateAxes === 2 ? count : 1)));
       return {
-        sample: (random) => ({
-          parent: random.integer(count),
-          place: random.integer(count + 1),
-          logOdds: arrayOf(vectors, () => drawLogOdds(random, SHARE_SHAPE, SHARE_SHAPE)),
-          drawn: splitters.map(({ law }) => law.sample(random)),
-        }),
-        logDensity: ({ logOdds, drawn }) =>
-          orImpossible(
-            sum(logOdds.map((x) => logOddsDensity(x, SHARE_SHAPE, SHARE_SHAPE))) +
-              sum(splitters.map(({ law }, index) => law.logDensity(drawn[index]))) -
-              Math.log(count * (count + 1)),
-          ),
+        sample(random) {
+          const [parent, place] = [random.integer(count), random.integer(count + 1)];
+          const logOdds = arrayOf(vectors, () => drawLogOdds(random, SHARE_SHAPE, SHARE_SHAPE));
+          const share = leadingShare(anatomy, parent, logOdds);
+          return { parent, place, logOdds, drawn: splitters.map((splitter) => splitter.draw(random, share)) };
+        },
+        logDensity({ parent, logOdds, drawn }) {
+          const share = leadingShare(anatomy, parent, logOdds);
+          let total = -Math.log(count * (count + 1));
+          for (const x of logOdds) total += logOddsDensity(x, SHARE_SHAPE, SHARE_SHAPE);
+          for (const [index, splitter] of splitters.entries()) total += splitter.logDensity(drawn[index], share);
+          return orImpossible(total);
+        },
       };
     },
     map(state, { parent, place, logOdds, drawn }) {

@@ -1,6 +1,17 @@
 /** Richardson and Green's (1997) split of a normal component, which keeps the mean and the variance of the pair. */
+import type { Random } from "../../src/random.js";
 import type { Field } from "../parameters/field.js";
 import type { Splitter } from "./splitter.js";
+
+/** Beta(2, 2), which is the middle one of three uniforms. */
+export function drawGapSize(random: Random): number {
+  const [a, b, c] = [random.uniform(), random.uniform(), random.uniform()];
+  return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+}
+
+export function gapSizeDensity(size: number): number {
+  return 6 * size * (1 - size);
+}
 
 /**
  * `gap` is their u2, with a random sign because the means are not kept in order, and `part` is their u3. The Jacobian
@@ -11,14 +22,8 @@ export function momentSplitter(mean: Field, sd: Field): Splitter {
     2 * Math.log(spread) - Math.log(2 * share * (1 - share) * Math.sqrt(part * (1 - part)));
   return {
     fields: [mean, sd],
-    law: {
-      sample(random) {
-        // The middle one of three uniforms is Beta(2, 2).
-        const size = [random.uniform(), random.uniform(), random.uniform()].sort((a, b) => a - b)[1];
-        return [random.uniform() < 0.5 ? size : -size, random.uniform()];
-      },
-      logDensity: ([gap]) => Math.log(3 * Math.abs(gap) * (1 - Math.abs(gap))),
-    },
+    draw: (random) => [(random.uniform() < 0.5 ? 1 : -1) * drawGapSize(random), random.uniform()],
+    logDensity: ([gap]) => Math.log(gapSizeDensity(Math.abs(gap)) / 2),
     split(whole, share, [gap, part]) {
       const [centre, spread] = whole as number[];
       const distance = (gap * spread) / Math.sqrt(share * (1 - share));

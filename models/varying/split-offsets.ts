@@ -1,8 +1,7 @@
 /** The split of any parameter: two values about the old one, a random offset apart in unconstrained coordinates. */
-import { normalLogDensity } from "../../src/distributions/continuous.js";
 import type { Coordinates } from "../../src/model.js";
 import { arrayOf, sum } from "../../src/numerics/arrays.js";
-import { logSumExp } from "../../src/numerics/log-space.js";
+import { LOG_SQRT_TWO_PI, logSumExp } from "../../src/numerics/log-space.js";
 import { createRandom } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
 import { fitToPath } from "../hidden/climb.js";
@@ -26,6 +25,7 @@ function entryCoordinates(field: Field): Coordinates<ParameterValues> {
 export function offsetSplitter(field: Field, unitOf: (coordinate: number) => number): Splitter {
   const coordinates = entryCoordinates(field);
   const units = arrayOf(coordinates.names.length, unitOf);
+  const logConstant = -Math.log(MULTIPLES.length) - sum(units.map((unit) => Math.log(unit) + LOG_SQRT_TWO_PI));
   const read = (entry: Value): number[] => coordinates.read({ [field.key]: entry });
   const write = (position: readonly number[]): { entries: Value[]; logJacobian: number } => {
     const { state, logJacobian } = coordinates.write(position, {});
@@ -33,15 +33,16 @@ export function offsetSplitter(field: Field, unitOf: (coordinate: number) => num
   };
   return {
     fields: [field],
-    law: {
-      sample(random) {
-        const multiple = MULTIPLES[random.integer(MULTIPLES.length)];
-        return units.map((unit) => multiple * unit * random.normal());
-      },
-      logDensity: (offsets) =>
-        logSumExp(
-          MULTIPLES.map((multiple) => sum(offsets.map((x, c) => normalLogDensity(x, 0, multiple * units[c])))),
-        ) - Math.log(MULTIPLES.length),
+    draw(random) {
+      const multiple = MULTIPLES[random.integer(MULTIPLES.length)];
+      return units.map((unit) => multiple * unit * random.normal());
+    },
+    logDensity(offsets) {
+      const squares = sum(offsets.map((x, c) => (x / units[c]) ** 2));
+      const terms = MULTIPLES.map(
+        (multiple) => -squares / (2 * multiple * multiple) - units.length * Math.log(multiple),
+      );
+      return logConstant + logSumExp(terms);
     },
     // In the coordinates the map keeps volumes, so the Jacobian is that of the three transforms alone.
     split([whole], share, offsets) {

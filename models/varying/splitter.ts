@@ -1,5 +1,5 @@
 /** How some of a state's own parameters are divided between two states. */
-import type { AuxiliaryLaw } from "../../src/move.js";
+import type { Random } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
 import type { Field } from "../parameters/field.js";
 
@@ -9,7 +9,9 @@ export type Entries = readonly Value[];
 /** `share` is the part of the whole state's weight that goes to the first. Both Jacobians are those of the split. */
 export interface Splitter {
   readonly fields: readonly Field[];
-  readonly law: AuxiliaryLaw<number[]>;
+  /** The auxiliary values of a split, and their density. */
+  draw(random: Random, share: number): number[];
+  logDensity(drawn: readonly number[], share: number): number;
   split(
     whole: Entries,
     share: number,

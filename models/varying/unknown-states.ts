@@ -11,6 +11,7 @@ import { type Field, isFree } from "../parameters/field.js";
 import { type Anatomy, anatomyOf, type Ladder } from "./anatomy.js";
 import { birthDeath } from "./birth-death.js";
 import { type CountPrior, countPrior } from "./count-prior.js";
+import { covarianceSplitter } from "./split-covariances.js";
 import { splitMerge } from "./split-merge.js";
 import { momentSplitter } from "./split-moments.js";
 import { offsetSplitter, typicalOffsets } from "./split-offsets.js";
@@ -100,19 +101,19 @@ function splittersOf(ladder: Ladder, prior: CountPrior): (count: number) => Spli
   };
   return cachedByCount(ladder.variable, prior, (count) => {
     const anatomy = ladder.at(count);
-    const moments = meanAndSd(anatomy);
-    const others = anatomy.own.filter((field) => isFree(field) && !moments?.includes(field));
-    return [
-      ...(moments ? [momentSplitter(...moments)] : []),
-      ...others.map((field) => offsetSplitter(field, (coordinate) => unitOf(field, coordinate))),
-    ];
+    const moments = momentSplitters(anatomy);
+    const others = anatomy.own.filter(
+      (field) => isFree(field) && !moments.some(({ fields }) => fields.includes(field)),
+    );
+    return [...moments, ...others.map((field) => offsetSplitter(field, (coordinate) => unitOf(field, coordinate)))];
   });
 }
 
-/** The two fields, if each state has a free mean and a free standard deviation of its own. */
-function meanAndSd({ own }: Anatomy): [Field, Field] | undefined {
-  const [mean, sd] = ["mean", "sd"].map((name) =>
-    own.find((field) => field.name === name && field.shape.length === 1 && isFree(field)),
-  );
-  return mean && sd && [mean, sd];
+/** A split can keep the first two moments if each state has a free mean and a free spread of its own. */
+function momentSplitters({ own }: Anatomy): Splitter[] {
+  const free = (name: string, axes: number): Field | undefined =>
+    own.find((field) => field.name === name && field.shape.length === axes && isFree(field));
+  const [mean, sd, meanVector, covariance] = [free("mean", 1), free("sd", 1), free("mean", 2), free("covariance", 3)];
+  if (mean && sd) return [momentSplitter(mean, sd)];
+  return meanVector && covariance ? [covarianceSplitter(meanVector, covariance)] : [];
 }

@@ -74,6 +74,7 @@ export function varyingModel(parts: VaryingParts): VaryingModel {
     variables,
     kernel: parts.kernel(givenCount(target, examples)),
     notes: [...new Set([...prior.notes, ...examples.flatMap(({ notes = [] }) => notes)])],
+    improper: examples[0].improper,
     initialState(random) {
       const count = prior.draw(random, parts.startingCounts);
       return { ...at(count).initialState(random), [variable]: count };
@@ -123,10 +124,10 @@ function givenCount(
       const count = state[variable] as number;
       const model = targetAt(context.model, count);
       tunings[count] ??= { tuning: model.kernel.start?.(model, state), warmed: 0 };
-      const own = tunings[count];
+      const learnt = tunings[count];
       const length = context.warmup?.length ?? 0;
-      const warmup = own.warmed < length ? { iteration: own.warmed++, length } : undefined;
-      const next = stepChild(model.kernel, state, { ...context, model, warmup }, own.tuning);
+      const warmup = learnt.warmed < length ? { iteration: learnt.warmed++, length } : undefined;
+      const next = stepChild(model.kernel, state, { ...context, model, warmup }, learnt.tuning);
       return next[variable] === count ? next : { ...next, [variable]: count };
     },
   };

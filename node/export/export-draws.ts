@@ -70,7 +70,7 @@ function prepare(
     throw new InputError(
       `There is no format ${show(format)}. Choose from: csv (tidy, a row for each draw), coda, arviz.`,
     );
-  let entries = selectChains(source, vars);
+  let entries = selectChains(source, vars, "all");
   const notes: string[] = [];
   if (!vars && format !== "coda") {
     const sampler = Object.keys(drawsOf(source)).filter((name) => isSamplerColumn(name) && !isBookkeeping(name));

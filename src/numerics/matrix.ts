@@ -1,11 +1,12 @@
 /** The few operations on small covariance matrices that samplers repeat in their inner loops. */
+import { arrayOf } from "./arrays.js";
 
 /** An array of rows. */
 export type Matrix = number[][];
 export type ReadonlyMatrix = readonly (readonly number[])[];
 
 export function matrixOf(rows: number, columns: number, entry: (row: number, column: number) => number): Matrix {
-  return Array.from({ length: rows }, (_, row) => Array.from({ length: columns }, (_, column) => entry(row, column)));
+  return arrayOf(rows, (row) => arrayOf(columns, (column) => entry(row, column)));
 }
 
 export function diagonalMatrix(diagonal: readonly number[]): Matrix {

@@ -46,6 +46,8 @@ test("the text starts with the probabilities, and goes on from the most probable
     /^components +probability +MCSE\n1 +0\.3.*Over all.*Given components = 2.*Given components = 1/s,
   );
   expect(text).not.toMatch(/differ in length|mean\[3\]|No chain left/);
+  expect(formatSummary(summary(draws, { vars: ["mean"] }))).not.toMatch(/Over all/);
+  expect(formatSummary(summary(draws, { vars: ["mean[3]"] }))).toMatch(/Over all.*mean\[3\]/s);
   expect(formatSummary(summary(drawsWith([0, 1])))).toMatch(/No chain left components = 2/);
 });
 

@@ -4,6 +4,7 @@ import gammaln from "@stdlib/math-base-special-gammaln";
 import { describe, expect, test } from "vitest";
 import changePoints from "../../examples/change-points.js";
 import { dist, family, mixture, sample, summary } from "../../index.js";
+import { overfitted } from "../../models/index.js";
 import { conditionals } from "../../samplers/index.js";
 import { FAMILY_CASES } from "../support/hidden-models.js";
 import { referenceFile } from "../support/reference.js";
@@ -38,11 +39,11 @@ describe.each(Object.keys(BUILDERS))("in a %s", (kind) => {
     expect(countZ(model, exactCounts(kind, given, weights), { draws: 400 })).toBeLessThan(Z_LIMIT);
   });
 
-  test("P(count) matches enumeration under a sparse Dirichlet prior", () => {
+  test.each([0.1, 0.01])("P(count) matches enumeration under the sparse prior dirichlet(%d)", (alpha) => {
     const given = CONJUGATE_CASES.binomial;
-    const options = { [kind === "hmm" ? "transition" : "weight"]: dist.dirichlet(0.1) };
+    const options = { [kind === "hmm" ? "transition" : "weight"]: dist.dirichlet(alpha) };
     const model = BUILDERS[kind](given.y, dist.categorical(prior), given.family, options);
-    expect(countZ(model, exactCounts(kind, given, prior, 0.1), { draws: 400 })).toBeLessThan(Z_LIMIT);
+    expect(countZ(model, exactCounts(kind, given, prior, alpha), { draws: 400 })).toBeLessThan(Z_LIMIT);
   });
 
   test.each(FAMILY_CASES.filter(([name]) => name !== "normal, fixed variance"))(
@@ -60,6 +61,11 @@ describe("the joint distribution of a Poisson HMM", () => {
 
   test.each(["stationary", dist.dirichlet(2)])("is kept with the start %s", (initial) => {
     expect(unknownCountZ(build({ initial }), template)).toBeLessThan(Z_LIMIT);
+  });
+
+  test.each(["column", "mixture"])("is kept under the %s prior, which tells the states apart", (name) => {
+    const transition = overfitted[name]({ low: 0.7, high: 3 });
+    expect(unknownCountZ(build({ transition }), template)).toBeLessThan(Z_LIMIT);
   });
 
   test("is kept when a Gibbs update relies on the path that a jump leaves", () => {

@@ -63,6 +63,20 @@ describe.each(KINDS)("in a %s", (kind) => {
   });
 });
 
+test("in three dimensions, splits that keep the covariance recover the prior on their own", () => {
+  const identity = [0, 1, 2].map((i) => [0, 1, 2].map((j) => Number(i === j)));
+  const emissions = family.multivariateNormal({
+    mean: dist.multivariateNormal([0, 0, 0], identity),
+    covariance: dist.inverseWishart(
+      6,
+      identity.map((row) => row.map((entry) => 6 * entry)),
+    ),
+  });
+  const model = mixture({ y: [], components: dist.discreteUniform(1, 2), family: emissions });
+  const [move] = model.varying.moves;
+  expect(countZ(withMoves(model, [move]), [0.5, 0.5], { draws: 2000 })).toBeLessThan(Z_LIMIT);
+});
+
 test("a birth in a mixture has the stated Jacobian", () => {
   const model = mixture({ y: [], components: dist.discreteUniform(1, 4), family: exchangeable[2][1] });
   expect(checkMoves(model).birth.jacobians).toBeGreaterThan(3);

@@ -98,6 +98,7 @@ test.each([
   [{ models: () => models[0] }, /prior of model must be a distribution/],
   [{ prior: dist.discreteUniform(1, 3) }, /from 1 to 2/],
   [{ variable: "lambda" }, /names both the count and a parameter/],
+  [{ models: [models[0], { ...models[1], improper: ["kappa"] }] }, /kappa is improper/],
   [{ moves: [] }, /array of moves/],
   [{ attempts: 0 }, /attempts/],
 ])("modelChoice refuses bad input %#", (options, message) => {
