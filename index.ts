@@ -3,8 +3,22 @@
 export { compare, evidence } from "./evidence/index.js";
 export { type ChangePoints, changePoints } from "./inference/change-points.js";
 export { type DurationPosterior, durationLaws } from "./inference/duration-laws.js";
+export {
+  type CheckOptions,
+  type PredictiveCheck,
+  posteriorPredictive,
+  priorPredictive,
+} from "./inference/prediction/checks.js";
+export { type Decoded, decode } from "./inference/prediction/decode.js";
+export { type FittedDensity, fittedDensity } from "./inference/prediction/fitted-density.js";
+export { type Forecast, type ForecastOptions, forecast } from "./inference/prediction/forecast.js";
+export { type Imputation, impute } from "./inference/prediction/impute.js";
+export { type Score, score } from "./inference/prediction/score.js";
 export { type SampleOptions, sample } from "./inference/sample.js";
 export { type StateProbabilities, stateProbabilities } from "./inference/state-probabilities.js";
+export type { StreamOptions } from "./inference/streaming/options.js";
+export { restoreFilter, type StreamingFilter, streamingFilter } from "./inference/streaming/streaming-filter.js";
+export type { NewData } from "./models/hidden/data.js";
 export { duration, em, family, hmm, hsmm, mixture, model, modelChoice, overfitted } from "./models/index.js";
 export { summary } from "./report/summary.js";
 export { parseTable, type ReadOptions } from "./src/data/parse-table.js";

@@ -7,6 +7,7 @@ export { type ExportOptions, exportDraws } from "./export/export-draws.js";
 export { type Run, readRun } from "./folder/read-run.js";
 export { type InitOptions, initModel } from "./init/init.js";
 export { type LoadOptions, loadModel } from "./model/load.js";
+export { readNewData } from "./new-data.js";
 export { serveQueue, type WorkerOptions } from "./queue/serve-queue.js";
 export { openRun, relabelRun } from "./reopen.js";
 export { type ResumeOptions, resume } from "./resume.js";

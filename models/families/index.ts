@@ -4,3 +4,4 @@ export { categorical } from "./categorical.js";
 export { multivariateNormal } from "./multivariate-normal/index.js";
 export { normal } from "./normal/index.js";
 export { poisson } from "./poisson.js";
+export { autoregression, regression } from "./regression/index.js";

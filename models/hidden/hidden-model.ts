@@ -9,7 +9,7 @@ import type { HiddenStates, Model } from "../../src/model.js";
 import { checkTrellisSize } from "../../src/trellis/forward.js";
 import type { Path } from "../../src/trellis/transitions.js";
 import { hiddenEvidence } from "../evidence/hidden.js";
-import type { Components, Family, Observations } from "../families/family.js";
+import type { Family, Observations } from "../families/family.js";
 import { coordinatesOfFields } from "../parameters/coordinates.js";
 import {
   describePriors,
@@ -23,12 +23,13 @@ import {
 } from "../parameters/field.js";
 import { labelsOf, permuteValues } from "../parameters/labels.js";
 import type { Process } from "../processes/process.js";
+import { bindKeepingData } from "./data.js";
 import { inDataOrder, isInOrder, layoutOf, type SequenceLabels } from "./layout.js";
 import { predictive } from "./predictive.js";
 import { mergeSpareStates } from "./sparse-start.js";
 import { startingValues } from "./start.js";
 import { type Paths, Structure } from "./structure.js";
-import { isSparse, temperingOf } from "./tempering.js";
+import { isSparse, sparseStartNotes, temperingOf } from "./tempering.js";
 
 export type HiddenState<Parameters> = Parameters & Paths;
 
@@ -67,7 +68,7 @@ export function hiddenModel<Emission, Hidden>(
   if (typeof family?.bind !== "function" || typeof family === "function")
     throw new InputError(`family takes a family, such as family.normal() with its brackets, but got ${show(family)}.`);
   checkTrellisSize(y.length, process.stateOf?.length ?? process.states);
-  const components = family.bind(y, process.states) as Components<ParameterValues>;
+  const components = bindKeepingData(family, { y, sequence }, process.states);
   const structure = new Structure(process as Process<ParameterValues>, components, y, layoutOf(y.length, sequence));
   const model = modelOf(structure, `${family.name} ${title}`) as unknown as HiddenModel<Emission & Hidden>;
   if (kernel === undefined) return model;
@@ -87,6 +88,7 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
     kernel: defaultKernel(structure),
     notes: [
       ...components.notes,
+      ...sparseStartNotes(process),
       ...(isInOrder(layout)
         ? []
         : ["The rows of a sequence are not all adjacent. Rows with the same label were joined, in their order."]),

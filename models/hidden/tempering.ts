@@ -6,7 +6,7 @@ import type { Rung, Tempering } from "../../src/rung.js";
 import { countPath, type TransitionCounts } from "../../src/trellis/counts.js";
 import { type Emissions, fillLogDensities } from "../../src/trellis/emissions.js";
 import type { Components, Observed } from "../families/family.js";
-import type { ParameterValues } from "../parameters/field.js";
+import { type ParameterValues, priorsOf } from "../parameters/field.js";
 import type { Process, Sparsity } from "../processes/process.js";
 import { type Paths, Structure } from "./structure.js";
 
@@ -18,6 +18,15 @@ const SPARSE_BELOW = 0.1;
 /** Whether a concentration is so small that Gibbs sampling alone would seldom fill or empty a state. */
 export function isSparse({ states, sparsity }: Process<ParameterValues>): boolean {
   return states > 1 && (sparsity?.sparsest ?? Infinity) < SPARSE_BELOW;
+}
+
+export function sparseStartNotes(process: Process<ParameterValues>): string[] {
+  const initial = process.fields.find(({ name }) => name === "initial");
+  if (!isSparse(process) || !initial || priorsOf(initial)[0].text !== "uniform") return [];
+  return [
+    "Under a uniform start a spare state can take a sequence's first observation at no cost, which raises " +
+      '"occupied". To count states, give initial: "stationary".',
+  ];
 }
 
 export function temperingOf(structure: Structure, modelOf: ModelOf): Tempering<State> {

@@ -1,0 +1,39 @@
+/** ergodic forecast: the posterior predictive distribution of the next observations. */
+import type { Command } from "commander";
+import { forecast } from "../../inference/prediction/forecast.js";
+import { readFutureCovariates } from "../../node/new-data.js";
+import { openRun } from "../../node/reopen.js";
+import { formatForecast } from "../../report/prediction.js";
+import { addExamples, parseNumber } from "../options.js";
+import {
+  addDrawsOption,
+  addFormatOptions,
+  addSimulationOptions,
+  type PredictionFlags,
+  printPrediction,
+} from "../prediction.js";
+
+interface Flags extends PredictionFlags {
+  readonly steps?: number;
+  readonly sequence?: string;
+  readonly data?: string;
+}
+
+export function define(command: Command): void {
+  command
+    .description("predict the next observations and their hidden states")
+    .argument("<run>", "a run folder")
+    .option("--steps <n>", "how far ahead (default: 10, or the rows of --data)", parseNumber)
+    .option("--sequence <label>", "the sequence to continue (default: the last)")
+    .option("--data <file>", "the future's regressors or trials: the run's columns, with the observations left empty");
+  addFormatOptions(addSimulationOptions(addDrawsOption(command))).action(action);
+  addExamples(command, "forecast runs/first --steps 5", "forecast runs/sales --data next-weeks.csv --level 0.8 --csv");
+}
+
+async function action(folder: string, flags: Flags): Promise<void> {
+  const { json, csv, data, ...options } = flags;
+  const { model, fit } = await openRun(folder);
+  const future = data === undefined ? {} : await readFutureCovariates(folder, data);
+  const { simulations, ...result } = forecast(model, fit, { ...options, ...future });
+  printPrediction(result, formatForecast, flags, fit.warnings);
+}

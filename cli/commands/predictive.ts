@@ -1,0 +1,39 @@
+/** ergodic predictive: whether data simulated from the posterior, or from the prior, look like the real ones. */
+import { statSync } from "node:fs";
+import type { Command } from "commander";
+import { posteriorPredictive, priorPredictive } from "../../inference/prediction/checks.js";
+import { loadModel } from "../../node/model/load.js";
+import { openRun } from "../../node/reopen.js";
+import { formatCheck } from "../../report/prediction.js";
+import { InputError } from "../../src/errors.js";
+import { addExamples, parseAssignment, parseNumber } from "../options.js";
+import { addFormatOptions, addSimulationOptions, type PredictionFlags, printPrediction } from "../prediction.js";
+
+interface Flags extends Omit<PredictionFlags, "draws"> {
+  readonly prior?: boolean;
+  readonly replicates?: number;
+  readonly data?: string;
+  readonly set?: Record<string, unknown>;
+}
+
+export function define(command: Command): void {
+  command
+    .description("compare the data with data simulated from the posterior or the prior")
+    .argument("<source>", "a run folder; or a model file, whose prior is then checked")
+    .option("--prior", "simulate from the prior of the run")
+    .option("--data <file>", "the data of a model file")
+    .option("--set <key=value>", "a value for the model file's function; may be repeated", parseAssignment)
+    .option("--replicates <n>", "how many data sets to simulate (default: 500)", parseNumber);
+  addFormatOptions(addSimulationOptions(command)).action(action);
+  addExamples(command, "predictive runs/first", "predictive model.ts --data data.csv");
+}
+
+async function action(source: string, flags: Flags): Promise<void> {
+  const { json, csv, prior, data, set, ...options } = flags;
+  if (statSync(source, { throwIfNoEntry: false })?.isFile())
+    return printPrediction(priorPredictive(await loadModel(source, { data, set }), options), formatCheck, flags);
+  const { model, fit } = await openRun(source);
+  if (data !== undefined || set) throw new InputError("--data and --set go with a model file. A run has its own.");
+  if (prior) printPrediction(priorPredictive(model, options), formatCheck, flags);
+  else printPrediction(posteriorPredictive(model, fit, options), formatCheck, flags, fit.warnings);
+}

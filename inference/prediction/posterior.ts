@@ -1,0 +1,88 @@
+/** Stored draws as parameters of a hidden-state model, grouped by the number of states if that varies. */
+
+import { pool } from "../../diagnostics/chains.js";
+import { structureOf, type WithStructure } from "../../models/hidden/given.js";
+import type { Structure } from "../../models/hidden/structure.js";
+import type { ParameterValues } from "../../models/parameters/field.js";
+import { type Draws, drawsOf, type Fit } from "../../src/draws.js";
+import { checkModel } from "../../src/driver.js";
+import { checkInteger, InputError, show } from "../../src/errors.js";
+import { type Model, requireCapability } from "../../src/model.js";
+import { argMax, arrayOf } from "../../src/numerics/arrays.js";
+
+export interface PosteriorOptions {
+  /** The most draws to use, evenly spread over the chains. */
+  readonly draws?: number;
+}
+
+/** The draws that have one number of states. */
+export interface Group {
+  readonly structure: Structure;
+  readonly draws: readonly ParameterValues[];
+  /** The parameters at the mean of these draws. */
+  mean(): ParameterValues;
+}
+
+export interface Posterior {
+  readonly groups: readonly Group[];
+  readonly size: number;
+  /** The largest group. States of different counts do not correspond, so what is said of states is given its count. */
+  readonly likeliest: Group;
+  /** Says so, if the count varies. */
+  readonly notes: string[];
+}
+
+export function fixedCountStructure(owner: string, model: Model): Structure {
+  return structureOf(owner, model as Model & WithStructure);
+}
+
+export function posteriorOf(owner: string, model: Model, source: Fit | Draws, most: number): Posterior {
+  checkModel(owner, model);
+  checkInteger(`The draws of ${owner}`, most, 1);
+  const { varying } = model;
+  fixedCountStructure(owner, varying?.at(varying.least) ?? model);
+  if (typeof source !== "object" || source === null)
+    throw new InputError(`${owner} needs a fit of the model, or its draws, but got ${show(source)}.`);
+  const draws = drawsOf(source);
+  const missing = model.variables.find((name) => !Object.hasOwn(draws, name));
+  if (missing) throw new InputError(`These draws are not of this model: they have no variable ${missing}.`);
+
+  const total = pool(draws[model.variables[0]]).length;
+  if (total === 0) throw new InputError(`${owner} needs at least one draw.`);
+  const size = Math.min(most, total);
+  const thinned = (name: string): number[] => {
+    const all = pool(draws[name]);
+    return arrayOf(size, (index) => all[Math.floor(((index + 0.5) * total) / size)]);
+  };
+  const columns = new Map(model.variables.map((name) => [name, thinned(name)]));
+  const counts = (varying && columns.get(varying.variable)) ?? arrayOf(size, () => 0);
+
+  const groups = [...new Set(counts)]
+    .sort((a, b) => a - b)
+    .map((count) => {
+      const own: Model = varying?.at(count) ?? model;
+      const rowAt = (draw: number): number[] => own.variables.map((name) => columns.get(name)?.[draw] as number);
+      return groupOf(
+        owner,
+        own,
+        counts.flatMap((other, draw) => (other === count ? [rowAt(draw)] : [])),
+      );
+    });
+  const likeliest = groups[argMax(groups.map((group) => group.draws.length))];
+  const share = ((100 * likeliest.draws.length) / size).toFixed(0);
+  const given = `${likeliest.structure.process.states} ${varying?.variable}`;
+  const notes = varying ? [`What is said of hidden states is given ${given}, as in ${share}% of the draws.`] : [];
+  return { groups, size, likeliest, notes };
+}
+
+function groupOf(owner: string, model: Model, rows: readonly number[][]): Group {
+  requireCapability(model, "restore", owner);
+  const absent = model.variables.find((_, column) => rows.some((row) => Number.isNaN(row[column])));
+  if (absent) throw new InputError(`${owner} cannot use these draws: ${absent} is NaN in some of them.`);
+  const restore = (row: readonly number[]): ParameterValues => model.restore(row) as ParameterValues;
+  return {
+    structure: fixedCountStructure(owner, model),
+    draws: rows.map(restore),
+    mean: () => restore(rows[0].map((_, column) => rows.reduce((total, row) => total + row[column], 0) / rows.length)),
+  };
+}

@@ -1,0 +1,36 @@
+/** Reads another data file as a run read its own: with the same model file, `--set` values and reading options. */
+import { fixedCountStructure } from "../inference/prediction/posterior.js";
+import { attemptedData, dataOf, type GivenCovariates, type NewData } from "../models/hidden/data.js";
+import { InputError } from "../src/errors.js";
+import { readDataBytes } from "./data/read-data.js";
+import { readRecord } from "./folder/record.js";
+import { buildModel } from "./model/load.js";
+import { recordedSource } from "./reopen.js";
+
+/** The observations, sequence labels and covariates that the run's model file takes from `path`, for `score` and `decode`. */
+export async function readNewData(folder: string, path: string): Promise<NewData> {
+  const source = await recordedSource(folder, readRecord(folder));
+  if (!source.data)
+    throw new InputError(`${folder} was run with no --data, so its model file has no way to read ${path}.`);
+  // The format and the sheet belong to the old file, and the rest to the way in which such files are written.
+  const { format, sheet, ...read } = source.data.read;
+  const data = { name: path, bytes: await readDataBytes(path), read };
+  try {
+    const { model } = await buildModel({ ...source, data });
+    return dataOf(fixedCountStructure("Reading new data", model.varying?.at(model.varying.least) ?? model));
+  } catch (error) {
+    // The run's own family checks these data when they are used.
+    const attempted = attemptedData(error);
+    if (attempted) return attempted;
+    throw error;
+  }
+}
+
+/** The regressors or trials in a file of rows that are yet to be observed, for `forecast`. */
+export async function readFutureCovariates(folder: string, path: string): Promise<GivenCovariates> {
+  const { x, trials } = await readNewData(folder, path);
+  if (x ?? trials) return { x, trials };
+  throw new InputError(
+    `The model of ${folder} has no regressors or trials to read from ${path}. A forecast goes on from the run's own data.`,
+  );
+}

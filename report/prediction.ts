@@ -1,0 +1,129 @@
+/** Forecasts, imputations, scores and predictive checks as tables, to read or as CSV. */
+import type { PredictiveCheck } from "../inference/prediction/checks.js";
+import type { Decoded } from "../inference/prediction/decode.js";
+import type { Forecast } from "../inference/prediction/forecast.js";
+import type { Imputed } from "../inference/prediction/impute.js";
+import type { Interval, Predicted } from "../inference/prediction/predicted.js";
+import type { Score } from "../inference/prediction/score.js";
+import { fixed, formatNumber } from "./numbers.js";
+import { formatTable, paragraphs } from "./text.js";
+
+export interface TableOptions {
+  /** CSV at full precision, for other programs. */
+  readonly csv?: boolean;
+}
+
+/** A heading to read and one for CSV, and the value in both forms. */
+interface Cell {
+  readonly heading: string;
+  readonly key: string;
+  readonly value: string | number;
+  readonly text: string;
+}
+
+function cell(heading: string, value: string | number, text = String(value), key = heading): Cell {
+  return { heading, key, value, text };
+}
+
+function render(rows: readonly Cell[][], { csv }: TableOptions): string {
+  if (!csv)
+    return formatTable([rows[0].map(({ heading }) => heading), ...rows.map((row) => row.map(({ text }) => text))]);
+  const lines = [rows[0].map(({ key }) => key), ...rows.map((row) => row.map(({ value }) => value))];
+  return lines.map((line) => line.map(csvField).join(",")).join("\n");
+}
+
+/** A spreadsheet would run text that starts like a formula, so that gets an apostrophe. */
+function csvField(value: string | number): string {
+  if (typeof value === "number") return String(value);
+  const text = /^[=+\-@\t\r]/.test(value) && !Number.isFinite(Number(value)) ? `'${value}` : value;
+  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function intervalCells(interval: Interval, level: number, suffix = ""): Cell[] {
+  const { sd, lower, median, upper } = interval;
+  const resolution = Math.min(sd, upper - lower || sd) / 30;
+  const areWhole = [lower, median, upper].every(Number.isSafeInteger);
+  const end = (sign: number): string => `${Number((50 + sign * 50 * level).toPrecision(10))}%`;
+  const headings = { mean: "mean", sd: "sd", lower: end(-1), median: "median", upper: end(1) };
+  return Object.entries(headings).map(([key, heading]) => {
+    const value = interval[key as keyof Interval];
+    const isExact = areWhole && key !== "mean" && key !== "sd";
+    return cell(
+      heading + suffix,
+      value,
+      formatNumber(Number.isFinite(value) ? value : null, isExact ? 1 : resolution),
+      key + suffix,
+    );
+  });
+}
+
+function predictedCells(predicted: Predicted, level: number): Cell[] {
+  const { probabilities, coordinates } = predicted;
+  if (probabilities) return Object.entries(probabilities).map(([symbol, p]) => cell(`P(${symbol})`, p, fixed(p, 3)));
+  return (
+    coordinates?.flatMap((own, d) => intervalCells(own, level, `[${d + 1}]`)) ??
+    intervalCells(predicted as Interval, level)
+  );
+}
+
+function stateCells(probabilities: readonly number[]): Cell[] {
+  return probabilities.map((p, k) => cell(`P(state ${k + 1})`, p, fixed(p, 3), `state${k + 1}`));
+}
+
+export function formatForecast(
+  { steps, level }: Pick<Forecast, "steps" | "level">,
+  options: TableOptions = {},
+): string {
+  const rows = steps.map((step, h) => [
+    cell("ahead", h + 1),
+    ...predictedCells(step, level),
+    ...stateCells(step.states),
+  ]);
+  return render(rows, options);
+}
+
+export function formatImputation(
+  { values, level }: { level: number; values: readonly Omit<Imputed, "simulations">[] },
+  options: TableOptions = {},
+): string {
+  if (values.length === 0) return options.csv ? "observation" : "There is no missing value to impute.";
+  return render(
+    values.map((value) => [cell("observation", value.observation), ...predictedCells(value, level)]),
+    options,
+  );
+}
+
+export function formatScore(score: Score, options: TableOptions = {}): string {
+  const rows = score.parts.map(({ label, observations, logDensity }) => [
+    cell("part", label),
+    cell("observations", observations),
+    cell("log density", logDensity, fixed(logDensity, 3), "logDensity"),
+  ]);
+  if (options.csv) return render(rows, options);
+  const each = score.observations > 0 ? `, or ${fixed(score.logDensity / score.observations, 4)} each` : "";
+  const whole = `Log predictive density ${fixed(score.logDensity, 3)} for ${score.observations} observation(s)${each}.`;
+  return paragraphs([rows.length > 1 ? render(rows, options) : "", whole]);
+}
+
+export function formatDecoded({ probabilities, mostProbable, path }: Decoded, options: TableOptions = {}): string {
+  const rows = probabilities.map((row, t) => [
+    cell("observation", t + 1),
+    ...stateCells(row),
+    cell("most probable", mostProbable[t], undefined, "mostProbable"),
+    cell("path", path[t]),
+  ]);
+  return rows.length > 0 ? render(rows, options) : "";
+}
+
+export function formatCheck({ statistics, level }: PredictiveCheck, options: TableOptions = {}): string {
+  const rows = Object.entries(statistics).map(([name, found]) => {
+    const { observed, lower, upper, pValue } = found;
+    return [
+      cell("statistic", name),
+      cell("observed", observed, formatNumber(observed, Math.min(upper - lower, Math.abs(observed)) / 100)),
+      ...intervalCells(found, level).slice(2),
+      cell("P(above)", pValue, fixed(pValue, 3), "pValue"),
+    ];
+  });
+  return render(rows, options);
+}
