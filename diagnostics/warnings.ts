@@ -1,6 +1,7 @@
 /** Convergence warnings in plain words: one for each kind of trouble, with what to try. */
 import { type Draws, isSamplerColumn, LOG_POSTERIOR } from "../src/draws.js";
-import { type Chains, FEWEST_DRAWS, pool, REASONS, withoutAbsent } from "./chains.js";
+import { type Chains, FEWEST_DRAWS, REASONS, withoutAbsent } from "./chains.js";
+import { hamiltonianWarnings } from "./hamiltonian.js";
 import type { VariableSummary } from "./summary.js";
 
 export const LARGEST_RHAT = 1.01;
@@ -65,7 +66,7 @@ export function convergenceWarnings(variables: Record<string, VariableSummary>, 
         "on little information. Take more draws; if the ESS does not grow with them, try another kernel or " +
         "parameterisation.",
     ),
-    ...divergenceWarnings(draws),
+    ...hamiltonianWarnings(draws),
     ...temperingWarnings(draws),
   ];
 }
@@ -91,17 +92,6 @@ export function isJudged(
   return chains
     .map(withoutAbsent)
     .some((chain) => chain.filter((value) => value === Number(usual[0])).length < 0.8 * chain.length);
-}
-
-function divergenceWarnings({ divergent__: chains = [] }: Draws): string[] {
-  const flags = pool(chains);
-  const count = flags.filter((flag) => flag > 0).length;
-  if (count === 0) return [];
-  return [
-    `${count} of ${flags.length} draws ended in a divergent transition: the sampler could not follow part of the ` +
-      "posterior, so the estimates may be biased. Raise the target acceptance rate (Stan's adapt_delta), or " +
-      "reparameterise, for example with non-centred effects.",
-  ];
 }
 
 function temperingWarnings({ roundTrips__: chains = [] }: Draws): string[] {

@@ -1,4 +1,5 @@
 /** Maps between a support and unconstrained coordinates, with their Jacobians. */
+import { correlationFactor } from "./autodiff/constrain.js";
 import type { Support } from "./distributions/distribution.js";
 import { variableName } from "./draws.js";
 import { arrayOf, range, sum } from "./numerics/arrays.js";
@@ -13,7 +14,7 @@ export class Cursor {
   logJacobian = 0;
   private index = 0;
 
-  constructor(private readonly position: readonly number[]) {}
+  constructor(private readonly position: ArrayLike<number>) {}
 
   next(): number {
     return this.position[this.index++];
@@ -37,6 +38,10 @@ export function coordinatesOf(
         .map((index) => real(index));
     case "covariance":
       return range(support.size).flatMap((row) => arrayOf(row + 1, (column) => real(row, column)));
+    case "correlationFactor":
+      return range(support.size).flatMap((row) => arrayOf(row, (column) => real(row, column)));
+    case "ordered":
+      return arrayOf(support.size, (index) => real(index));
     case "array":
       return support.items.flatMap((item, index) => coordinatesOf(base, item, [...at, index]));
   }
@@ -52,6 +57,10 @@ export function unconstrain(support: Support, value: Value): number[] {
       return unconstrainLogSimplex(support.allowed, (value as number[]).map(Math.log));
     case "covariance":
       return unconstrainCovariance(value as Matrix);
+    case "correlationFactor":
+      return (value as Matrix).flatMap(unconstrainUnitRow);
+    case "ordered":
+      return (value as number[]).map((x, at, all) => unconstrainReal(x, all[at - 1] ?? support.lower, support.upper));
     case "array":
       return support.items.flatMap((item, index) => unconstrain(item, (value as Value[])[index]));
   }
@@ -67,6 +76,19 @@ export function constrain(support: Support, cursor: Cursor): Value {
       return constrainLogSimplex(support.allowed, cursor).map(Math.exp);
     case "covariance":
       return constrainCovariance(support.size, cursor);
+    case "correlationFactor": {
+      const logJacobian: number[] = [];
+      const factor = correlationFactor(support.size, { next: () => cursor.next(), logJacobian });
+      cursor.logJacobian += sum(logJacobian);
+      return factor as Matrix;
+    }
+    case "ordered": {
+      let last = support.lower;
+      return arrayOf(support.size, () => {
+        last = constrainReal(cursor, last, support.upper);
+        return last;
+      });
+    }
     case "array":
       return support.items.map((item) => constrain(item, cursor));
   }
@@ -118,6 +140,11 @@ function unconstrainCovariance(covariance: Matrix): number[] {
   const lower = cholesky(covariance);
   if (!lower) throw new Error("A covariance matrix in the state is not positive definite.");
   return lower.flatMap((row, index) => [...arrayOf(index, (at) => row[at] / lower[at][at]), Math.log(row[index])]);
+}
+
+/** An entry over the length of what follows it is the sinh of its coordinate, which stays exact near a correlation of 1. */
+function unconstrainUnitRow(row: readonly number[], diagonal: number): number[] {
+  return arrayOf(diagonal, (column) => Math.asinh(row[column] / Math.hypot(...row.slice(column + 1))));
 }
 
 function constrainCovariance(size: number, cursor: Cursor): Matrix {

@@ -1,6 +1,7 @@
 /** Starting values that are dispersed, yet sane under a vague prior. */
 import type { Distribution } from "../../src/distributions/distribution.js";
-import { DomainError, InputError, isDomainError } from "../../src/errors.js";
+import { DomainError, InputError, isDomainError, isInputError } from "../../src/errors.js";
+import { argMax, arrayOf } from "../../src/numerics/arrays.js";
 import type { Random } from "../../src/random.js";
 import { Cursor, constrain, coordinatesOf, unconstrain, type Value } from "../../src/transforms.js";
 import { type Entry, guardOrder, logPriorOf, type Values } from "./entries.js";
@@ -11,6 +12,7 @@ const ATTEMPTS = 600;
 const USUAL_ATTEMPTS = 30;
 /** A moderate value is preferred to a prior draw unless its log density is lower by more than this. */
 const TOLERANCE = 2;
+const CANDIDATES = 12;
 
 export function findStart(
   entries: readonly Entry[],
@@ -33,6 +35,16 @@ export function findStart(
   throw new InputError(`None of ${ATTEMPTS} starting values has a finite log posterior. ${firstCause}`);
 }
 
+/**
+ * The most probable of a few starts, which is still far more dispersed than a posterior. A sampler that follows the
+ * gradient cannot leave a region where the density is astronomically steep, such as that of an explosive time series.
+ */
+export function findGoodStart(...search: Parameters<typeof findStart>): Values {
+  const [entries, logLikelihood] = search;
+  const starts = arrayOf(CANDIDATES, () => findStart(...search));
+  return starts[argMax(starts.map((values) => logPriorOf(entries, values) + logLikelihood(values)))];
+}
+
 function checkPossible(entries: readonly Entry[], logLikelihood: (values: Values) => number, values: Values): void {
   if (logPriorOf(entries, values) === -Infinity) throw new DomainError("The prior has no finite density there.");
   const before = flatten(Object.values(values));
@@ -48,17 +60,26 @@ function checkPossible(entries: readonly Entry[], logLikelihood: (values: Values
     );
 }
 
+function drawIfPossible(prior: Distribution<Value>, random: Random): Value | undefined {
+  try {
+    return prior.sample(random);
+  } catch (error) {
+    if (prior.isImproper && isInputError(error)) return undefined;
+    throw error;
+  }
+}
+
 /**
  * A draw from gamma(0.001, 0.001) is typically 1e-300, and one from normal(0, 1e6) overflows an exponential. So a
  * moderate value, within 2 of 0 on the unconstrained scale, is taken wherever the prior finds it about as plausible.
  * Later attempts take either kind at random, and the moderate ones range ever more widely.
  */
 function candidate(prior: Distribution<Value>, attempt: number, random: Random): Value {
-  const drawn = prior.sample(random);
+  const drawn = drawIfPossible(prior, random);
   const { support } = prior;
   const layout = coordinatesOf("", support);
-  const drawnDensity = prior.logDensity(drawn);
-  const drawnPosition = Number.isFinite(drawnDensity) ? unconstrain(support, drawn) : undefined;
+  const drawnDensity = drawn === undefined ? -Infinity : prior.logDensity(drawn);
+  const drawnPosition = drawn !== undefined && Number.isFinite(drawnDensity) ? unconstrain(support, drawn) : undefined;
   const radius = 2 * Math.max(1, random.uniform() * (attempt / USUAL_ATTEMPTS));
   const cursor = new Cursor(
     layout.map(({ isInteger }, index) =>
@@ -66,7 +87,7 @@ function candidate(prior: Distribution<Value>, attempt: number, random: Random):
     ),
   );
   const moderate = constrain(support, cursor);
-  if (!drawnPosition?.every(Number.isFinite)) return moderate;
+  if (drawn === undefined || !drawnPosition?.every(Number.isFinite)) return moderate;
   if (attempt >= USUAL_ATTEMPTS) return random.uniform() < 0.5 ? drawn : moderate;
 
   const drawnCursor = new Cursor(drawnPosition);

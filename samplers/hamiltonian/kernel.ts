@@ -90,6 +90,11 @@ export function hamiltonianKernel<State>(integrator: Integrator, options: Hamilt
       const { metric } = tuning;
       const coordinates = block.coordinates(model);
       const density = place(model, state, coordinates.read(state));
+      if (particle.logDensity === -Infinity) {
+        // Another kernel has left the chain where the gradient is not finite, and only another can take it away.
+        context.note?.("divergent__", 1);
+        return state;
+      }
       const isLearning = warmup !== undefined && shape !== "unit";
       if (isLearning && learnMetric(metric, particle.position, particle.gradient, warmup) && fixedStep === undefined) {
         const dynamics = { density, factor: metric.factor, stepSize: tuning.step.settled };

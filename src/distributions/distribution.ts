@@ -1,4 +1,6 @@
 /** What every distribution offers, and the base class that derives the rest from a density and a sampler. */
+import { logDensityOf } from "../autodiff/observe.js";
+import { isTraced } from "../autodiff/traced.js";
 import { checkInteger, InputError, isList, show } from "../errors.js";
 import { arrayOf } from "../numerics/arrays.js";
 import type { Random } from "../random.js";
@@ -9,6 +11,10 @@ export type Support =
   /** Probabilities that sum to 1; an entry that is not `allowed` is always 0. */
   | { readonly kind: "simplex"; readonly allowed: readonly boolean[] }
   | { readonly kind: "covariance"; readonly size: number }
+  /** The lower Cholesky factor of a correlation matrix. */
+  | { readonly kind: "correlationFactor"; readonly size: number }
+  /** A vector whose entries increase. */
+  | { readonly kind: "ordered"; readonly size: number; readonly lower: number; readonly upper: number }
   | { readonly kind: "array"; readonly items: readonly Support[] };
 
 export interface Distribution<Value = number> {
@@ -16,12 +22,18 @@ export interface Distribution<Value = number> {
   readonly name: string;
   readonly parameters: readonly unknown[];
   readonly support: Support;
+  /** Set if its density does not integrate to 1. */
+  readonly isImproper?: boolean;
   /** The log density or mass, with every constant in it; -Infinity outside the support. */
   logDensity(value: Value): number;
   sample(random: Random): Value;
   /** The distribution of `length` independent copies. */
   repeat(length: number): Distribution<Value[]>;
   toString(): string;
+}
+
+export function realVector(length: number): Support {
+  return { kind: "array", items: arrayOf(length, () => ({ kind: "real", lower: -Infinity, upper: Infinity })) };
 }
 
 export function isDistribution(value: unknown): value is Distribution<unknown> {
@@ -40,6 +52,10 @@ export abstract class BaseDistribution<Value> implements Distribution<Value> {
   abstract get support(): Support;
   abstract logDensity(value: Value): number;
   abstract sample(random: Random): Value;
+
+  get isImproper(): boolean {
+    return false;
+  }
 
   repeat(length: number): Distribution<Value[]> {
     checkInteger(`The length in ${this.name}(...).repeat`, length, 0);
@@ -67,7 +83,11 @@ export class Independent<Value> extends BaseDistribution<Value[]> {
   get support(): Support {
     return { kind: "array", items: this.items.map((item) => item.support) };
   }
+  override get isImproper(): boolean {
+    return this.items.some((item) => item.isImproper);
+  }
   logDensity(values: Value[]): number {
+    if (isTraced(values)) return logDensityOf(values, this);
     checkLength(this, values, this.items.length);
     let total = 0;
     for (let index = 0; index < values.length; index++) total += this.items[index].logDensity(values[index]);

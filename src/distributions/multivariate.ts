@@ -16,7 +16,7 @@ import {
 } from "../numerics/matrix.js";
 import { logGamma } from "../numerics/special.js";
 import type { Random } from "../random.js";
-import { BaseDistribution, checkLength, type Distribution, type Support } from "./distribution.js";
+import { BaseDistribution, checkLength, type Distribution, realVector, type Support } from "./distribution.js";
 
 /** Checks that `matrix` is a covariance matrix, and returns its Cholesky factor. */
 export function checkCovariance(name: string, matrix: ReadonlyMatrix): Matrix {
@@ -55,7 +55,7 @@ class MultivariateNormal extends BaseDistribution<number[]> {
     return [this.mean, this.covariance];
   }
   get support(): Support {
-    return { kind: "array", items: this.mean.map(() => ({ kind: "real", lower: -Infinity, upper: Infinity })) };
+    return realVector(this.mean.length);
   }
   logDensity(x: number[]): number {
     checkLength(this, x, this.mean.length);

@@ -1,4 +1,6 @@
 /** One class for all distributions of a single number, so that building one inside a likelihood is cheap. */
+import { logDensityOf } from "../autodiff/observe.js";
+import { Traced } from "../autodiff/traced.js";
 import { InputError, show } from "../errors.js";
 import type { Random } from "../random.js";
 import { BaseDistribution, type Support } from "./distribution.js";
@@ -28,8 +30,9 @@ export class Scalar extends BaseDistribution<number> {
     return this.law.support(this.values);
   }
   logDensity(x: number): number {
-    if (typeof x !== "number") throw new InputError(`${this}.logDensity takes one number, but got ${show(x)}.`);
-    return Number.isNaN(x) ? x : this.law.logDensity(x, this.values);
+    if (typeof x === "number") return Number.isNaN(x) ? x : this.law.logDensity(x, this.values);
+    if ((x as unknown) instanceof Traced) return logDensityOf(x, this);
+    throw new InputError(`${this}.logDensity takes one number, but got ${show(x)}.`);
   }
   sample(random: Random): number {
     return this.law.sample(random, this.values);

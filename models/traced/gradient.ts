@@ -1,0 +1,82 @@
+/** The gradient of a prior and a likelihood, traced and compiled once for each block of parameters that asks for it. */
+import { sum } from "../../src/autodiff/arrays.js";
+import { compile } from "../../src/autodiff/compile/program.js";
+import { constrainTraced, type TracedCursor } from "../../src/autodiff/constrain.js";
+import { constant, input, type Node, slice } from "../../src/autodiff/graph.js";
+import { termsOf } from "../../src/autodiff/observe.js";
+import { flatten, sizeOf, type Tensor, wrap } from "../../src/autodiff/traced.js";
+import type { Coordinates, GradientOptions } from "../../src/model.js";
+import type { Differentiable } from "../../src/numerics/lbfgs.js";
+import type { Entry, Values } from "../prior/entries.js";
+import { type Likelihood, load, placeholder, type Tensors } from "./likelihood.js";
+
+type Gradient = (state: Values, options?: GradientOptions) => Differentiable;
+
+export function tracedGradient(
+  entries: readonly Entry[],
+  example: Values,
+  likelihood: Likelihood,
+  coordinates: (over?: readonly string[]) => Coordinates<Values>,
+): Gradient {
+  const blocks = new Map<Coordinates<Values>, Gradient>();
+  return (state, options = {}) => {
+    const block = coordinates(options.over);
+    let gradient = blocks.get(block);
+    if (!gradient) {
+      gradient = compileBlock(entries, example, likelihood, options.over, block.names.length);
+      blocks.set(block, gradient);
+    }
+    return gradient(state, options);
+  };
+}
+
+function compileBlock(
+  entries: readonly Entry[],
+  example: Values,
+  likelihood: Likelihood,
+  over: readonly string[] | undefined,
+  size: number,
+): Gradient {
+  const [position, power, jacobianWeight] = [input(size, true), input(1, false), input(1, false)];
+  const inputs: Node[] = [position, power, jacobianWeight];
+  const fixed = entries.map(({ name }) => name).filter((name) => over?.includes(name) === false);
+  let used = 0;
+  const cursor: TracedCursor = {
+    logJacobian: [],
+    next(shape): Tensor {
+      used += sizeOf(shape);
+      return wrap(slice(position, used - sizeOf(shape), sizeOf(shape)), shape);
+    },
+  };
+  const values: Tensors = {};
+  const logPriors = entries.map(({ name, given }) => {
+    const prior = given(values as Values);
+    values[name] = fixed.includes(name)
+      ? placeholder(example[name], inputs)
+      : constrainTraced(prior.support, example[name], cursor);
+    return termsOf(values[name], prior);
+  });
+  const weighted = (terms: Tensor[], weight: Node) => terms.map((term) => ({ node: flatten(sum(term)), weight }));
+  const program = compile(inputs, [
+    ...weighted(logPriors, constant([1])),
+    ...weighted(cursor.logJacobian, jacobianWeight),
+    ...weighted([likelihood(values)], power),
+  ]);
+
+  const density: Differentiable = (at, gradient) => {
+    for (let index = 0; index < size; index++) program.input[index] = at[index];
+    // NaN here if any partial derivative is not finite.
+    let value = program.run();
+    for (let index = 0; index < size; index++) {
+      gradient[index] = program.gradient[index];
+      value += 0 * gradient[index];
+    }
+    return value < Infinity ? value : -Infinity;
+  };
+  return (state, options) => {
+    program.input[size] = options?.power ?? 1;
+    program.input[size + 1] = options?.jacobian === false ? 0 : 1;
+    for (let index = 0, at = size + 2; index < fixed.length; index++) at = load(state[fixed[index]], program.input, at);
+    return density;
+  };
+}

@@ -1,0 +1,58 @@
+/** The states that a traced likelihood sums out, for `ergodic states` and for Gibbs updates that condition on them. */
+import { InputError } from "../../src/errors.js";
+import type { HiddenStates } from "../../src/model.js";
+import type { Path } from "../../src/trellis/transitions.js";
+import type { ForwardPass } from "../../src/trellis/trellis.js";
+import { excerptOf, inDataOrder, isInOrder, type Layout } from "../hidden/layout.js";
+import type { Values } from "../prior/entries.js";
+import type { TrellisRoutine } from "./trellis-routine.js";
+
+/** Where a state keeps the hidden state of each observation, from 0 and in the order of the data. */
+export const PATH_KEY = "hiddenStates";
+
+/** `evaluate` runs the likelihood, and so leaves the routine at those values. */
+export function hiddenStatesOf(
+  routine: TrellisRoutine,
+  evaluate: (values: Values) => number,
+  layout: Layout = routine.layout,
+): HiddenStates<Values> {
+  const { states, nodes } = routine;
+  const { length } = layout.positions;
+  const needsOrder = layout === routine.layout && !isInOrder(layout);
+  const ordered = <Rows extends Float64Array | Path>(rows: Rows, width: number): Rows =>
+    needsOrder ? inDataOrder(layout, rows, width) : rows;
+  const passAt = (values: Values): ForwardPass => {
+    if (Number.isFinite(evaluate(values))) return routine.passOver(layout);
+    throw new InputError("The data are impossible at these values of the parameters, so they have no hidden states.");
+  };
+  const pathOf = (state: Values): Path => state[PATH_KEY] as unknown as Path;
+  const withPath = (state: Values, path: Path): Values => ({ ...state, [PATH_KEY]: path as unknown as number[] });
+
+  return {
+    count: states,
+    length,
+    redraw(state, random): Values {
+      const path = new Uint16Array(length);
+      passAt(state).samplePath(random, path);
+      if (nodes > states) for (let t = 0; t < length; t++) path[t] %= states;
+      return withPath(state, ordered(path, 1));
+    },
+    probabilities(state, out): void {
+      const [byNode, byState] = [new Float64Array(length * nodes), new Float64Array(length * states)];
+      passAt(state).smoothed(byNode);
+      for (let cell = 0; cell < byNode.length; cell++)
+        byState[Math.floor(cell / nodes) * states + (cell % states)] += byNode[cell];
+      out.set(ordered(byState, states));
+    },
+    path: pathOf,
+    permute(state, permutation): Values {
+      const oldStates = Array.from(permutation);
+      return withPath(
+        state,
+        pathOf(state).map((old) => oldStates.indexOf(old)),
+      );
+    },
+    excerpt: (limit) =>
+      hiddenStatesOf(routine, evaluate, excerptOf(layout, limit, routine.kind !== "independent", 0.5)),
+  };
+}

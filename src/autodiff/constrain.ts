@@ -1,0 +1,116 @@
+/** The maps of transforms.ts from unconstrained coordinates to a support, in operations that can be traced. */
+import type { Support } from "../distributions/distribution.js";
+import { arrayOf } from "../numerics/arrays.js";
+import { logSumExp } from "./arrays.js";
+import { add, barrier, exp, log, mul, neg, softplus, sub, tanh } from "./elementwise.js";
+import { matmul, transpose } from "./linear-algebra.js";
+import { listOf, type Real, reshape, type Shape, shapeOf, type Tensor } from "./traced.js";
+
+/** Hands out coordinates in order, and gathers the terms of the log Jacobian. */
+export interface TracedCursor {
+  next(shape: Shape): Tensor;
+  readonly logJacobian: Tensor[];
+}
+
+/** `example` is any value of the support, for its shape. The bounds of the support may be traced. */
+export function constrainTraced(support: Support, example: Tensor, cursor: TracedCursor): Tensor {
+  switch (support.kind) {
+    case "integer":
+      return cursor.next([]);
+    case "real":
+      return within(cursor.next([]), support.lower, support.upper, cursor);
+    case "ordered": {
+      let last: Tensor = support.lower;
+      return listOf(support.size, () => {
+        last = within(cursor.next([]), last, support.upper, cursor);
+        return last;
+      });
+    }
+    case "simplex":
+      return simplex(support.allowed, cursor);
+    case "covariance":
+      return covariance(support.size, cursor);
+    case "correlationFactor":
+      return correlationFactor(support.size, cursor);
+    case "array": {
+      const shape = shapeOf("A prior", example);
+      const box = shape && boxOf(support, shape);
+      if (box) return within(cursor.next(shape), ...box, cursor);
+      const rows = example as ArrayLike<Tensor>;
+      return listOf(rows.length, (index) => constrainTraced(support.items[index], rows[index], cursor));
+    }
+  }
+}
+
+/** The lower and upper bounds of an array of reals that can all be transformed by one formula. */
+function boxOf(support: Support, shape: Shape): [Tensor, Tensor] | undefined {
+  const leavesOf = (part: Support): Support[] => (part.kind === "array" ? part.items.flatMap(leavesOf) : [part]);
+  const leaves = leavesOf(support);
+  if (leaves.length === 0 || leaves.some(({ kind }) => kind !== "real")) return undefined;
+  const [lower, upper] = (["lower", "upper"] as const).map((side) => {
+    const bounds = leaves.map((leaf) => (leaf as Record<typeof side, number>)[side]);
+    if (bounds.every((bound) => bound === bounds[0])) return bounds[0];
+    return bounds.some((bound) => bound === Infinity || bound === -Infinity) ? undefined : reshape(bounds, shape);
+  });
+  return lower === undefined || upper === undefined ? undefined : [lower, upper];
+}
+
+function within(x: Tensor, lower: Tensor, upper: Tensor, { logJacobian }: TracedCursor): Tensor {
+  if (lower === -Infinity && upper === Infinity) return x;
+  let value: Tensor;
+  if (lower === -Infinity || upper === Infinity) {
+    logJacobian.push(x);
+    value = upper === Infinity ? add(lower, exp(x)) : sub(upper, exp(x));
+  } else {
+    const [width, logShare] = [sub(upper, lower), neg(softplus(neg(x)))];
+    logJacobian.push(add(log(width), sub(mul(2, logShare), x)));
+    value = add(lower, mul(width, exp(logShare)));
+  }
+  logJacobian.push(barrier(value, lower, upper));
+  return value;
+}
+
+function simplex(allowed: readonly boolean[], cursor: TracedCursor): Tensor {
+  const count = allowed.filter(Boolean).length;
+  const ratios = [...Array.from(count > 1 ? (cursor.next([count - 1]) as ArrayLike<Real>) : []), 0];
+  const logs = sub(ratios, logSumExp(ratios));
+  const free = exp(logs);
+  cursor.logJacobian.push(logs, barrier(free, 0, Infinity));
+  let next = 0;
+  return count === allowed.length ? free : listOf(allowed.length, (index) => (allowed[index] ? free[next++] : 0));
+}
+
+function covariance(size: number, cursor: TracedCursor): Tensor {
+  const diagonal: Tensor[] = [];
+  const lower = arrayOf(size, (row) =>
+    arrayOf(size, (column): Tensor => {
+      if (column > row) return 0;
+      const x = cursor.next([]);
+      if (column < row) return mul(x, diagonal[column]);
+      cursor.logJacobian.push(Math.LN2, mul(2 * (size - row), x));
+      diagonal[row] = exp(x);
+      return diagonal[row];
+    }),
+  );
+  return matmul(lower, transpose(lower));
+}
+
+/** Each coordinate is the inverse tanh of a partial correlation: the share that an entry takes of its row's length. */
+export function correlationFactor(size: number, cursor: TracedCursor): Tensor {
+  return listOf(size, (row) => {
+    let logLength: Tensor = 0;
+    return listOf(size, (column) => {
+      if (column > row) return 0;
+      const length = exp(logLength);
+      if (column === row) {
+        cursor.logJacobian.push(barrier(length, 0, Infinity));
+        return length;
+      }
+      const x = cursor.next([]);
+      const logSech = sub(add(Math.LN2, x), softplus(mul(2, x)));
+      cursor.logJacobian.push(logLength, mul(2, logSech));
+      logLength = add(logLength, logSech);
+      return mul(tanh(x), length);
+    });
+  });
+}

@@ -1,0 +1,82 @@
+/** Lets the constructors of distributions take traced values and arrays as parameters. */
+
+import type { ShapedLike } from "../autodiff/broadcast.js";
+import { TRACED_LAWS } from "../autodiff/densities.js";
+import { logDensityOf } from "../autodiff/observe.js";
+import { checkReal, isTraced, type Tensor } from "../autodiff/traced.js";
+import { InputError, isList } from "../errors.js";
+import { arrayOf } from "../numerics/arrays.js";
+import { BaseDistribution, type Distribution, Independent, type Support } from "./distribution.js";
+
+/** A distribution that is known only by its name and parameters, which is all that tracing needs. */
+export class Symbolic<Value> extends BaseDistribution<Value> {
+  constructor(
+    readonly name: string,
+    readonly parameters: readonly unknown[],
+    private readonly findSupport: () => Support,
+  ) {
+    super();
+  }
+  get support(): Support {
+    return this.findSupport();
+  }
+  logDensity(value: Value): number {
+    if (isList(value) && Object.hasOwn(TRACED_LAWS, this.name) && !this.parameters.some(isList))
+      throw new InputError(
+        `dist.${this.name}(...).logDensity takes one number. For an array, write observe(y, distribution).`,
+      );
+    return logDensityOf(value, this);
+  }
+  sample(): Value {
+    throw new InputError(`dist.${this.name} cannot be drawn from here. A likelihood must not be random.`);
+  }
+}
+
+/** A constructor whose parameters may be arrays, for a distribution of arrays with independent entries. */
+export interface Vectorised<Parameters extends readonly number[]> {
+  (...parameters: Parameters): Distribution;
+  <Given extends { readonly [Index in keyof Parameters]: Tensor } & readonly Tensor[]>(
+    ...parameters: Given
+  ): Distribution<ShapedLike<Given[number], number>>;
+}
+
+export function vectorised<Parameters extends readonly number[]>(
+  name: string,
+  plain: (...parameters: Parameters) => Distribution,
+): Vectorised<Parameters> {
+  const make = plain as unknown as (...parameters: unknown[]) => Distribution<unknown>;
+  const construct = (a: unknown, b: unknown, c: unknown): Distribution<unknown> => {
+    // Plain likelihoods call this for every observation.
+    if (typeof a !== "object" && typeof b !== "object" && typeof c !== "object") return make(a, b, c);
+    const parameters = [a, b, c].slice(0, plain.length) as Tensor[];
+    if (parameters.some(isTraced)) {
+      for (const parameter of parameters) if (!isList(parameter)) checkReal(`dist.${name}`, parameter);
+      return new Symbolic(name, parameters, () => supportOf(name, parameters));
+    }
+    const items = byRow(name, parameters, ([x, y, z]) => construct(x, y, z));
+    return items ? new Independent(items) : make(a, b, c);
+  };
+  return construct as unknown as Vectorised<Parameters>;
+}
+
+/** What `make` gives for each row of the parameters that are arrays, or undefined if none is. */
+function byRow<Item>(name: string, parameters: readonly Tensor[], make: (row: Tensor[]) => Item): Item[] | undefined {
+  const lengths = parameters.flatMap((parameter) => (isList(parameter) ? parameter.length : []));
+  if (lengths.length === 0) return undefined;
+  if (lengths.some((length) => length !== lengths[0]))
+    throw new InputError(
+      `The parameters of dist.${name} must have one length, but have ${lengths.join(" and ")} entries.`,
+    );
+  return arrayOf(lengths[0], (index) =>
+    make(parameters.map((parameter) => (isList(parameter) ? parameter[index] : parameter))),
+  );
+}
+
+function supportOf(name: string, parameters: readonly Tensor[]): Support {
+  const items = byRow(name, parameters, (row) => supportOf(name, row));
+  if (items) return { kind: "array", items };
+  const { bounds, isInteger } = TRACED_LAWS[name];
+  const [lower, upper] = (bounds?.(...parameters) ?? [-Infinity, Infinity]) as [number, number];
+  // The least positive number stands for an open end at 0.
+  return { kind: isInteger ? "integer" : "real", lower: lower === Number.MIN_VALUE ? 0 : lower, upper };
+}
