@@ -29,7 +29,8 @@ export function permute<State>(): Kernel<State> {
           const [a, b] = [set[last], set[random.integer(last + 1)]];
           [permutation[a], permutation[b]] = [permutation[b], permutation[a]];
         }
-      return hidden.permute(state, permutation);
+      // A state may hold more than the path, such as the time spent in each segment, and renaming leaves that stale.
+      return hidden.redraw(hidden.permute(state, permutation), random);
     },
   };
 }

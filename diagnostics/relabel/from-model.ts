@@ -49,6 +49,7 @@ export function checkNeeds(model: Model, { name, method, variant }: Choice): voi
     throw new InputError(`${user} needs observations that are numbers. Use "ecr", which reads only the allocations.`);
   if (needs("mixture") && !(model.hidden.predictive && model.coordinates))
     throw new InputError(`${user} compares the densities of mixtures, and this model is not one. Use "stephens".`);
+  if (needs("mixture") && model.hidden.length === 0) throw new InputError(`${user} needs at least one observation.`);
 }
 
 function numericObservations(hidden: HiddenStates<unknown>): Float64Array[] | undefined {

@@ -44,72 +44,80 @@ function expectedLoss({ mixture, draws, random }: With<"mixture">): (state: unkn
     ) / NODES;
 }
 
-/** Simulated annealing, a coordinate at a time, with steps that shrink as they are refused. Returns the coordinates. */
+/** Simulated annealing, along one of the `free` coordinates at a time, with steps that shrink as they are refused. */
 function anneal(
-  { model }: With<"mixture">["mixture"],
-  first: unknown,
-  loss: (state: unknown) => number,
+  first: number[],
+  free: readonly number[],
+  lossAt: (position: number[]) => number,
   random: Random,
 ): number[] {
+  let [position, current] = [first, lossAt(first)];
+  const [scale, steps] = [Math.abs(current), position.map((value) => 0.05 * (Math.abs(value) || 1))];
+  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+    const temperature = scale * HOTTEST * (COLDEST / HOTTEST) ** (sweep / (SWEEPS - 1));
+    for (const at of free) {
+      const proposal = position.with(at, position[at] + steps[at] * random.normal());
+      const proposed = lossAt(proposal);
+      const isAccepted = proposed - current < -temperature * Math.log(random.uniform());
+      if (isAccepted) [position, current] = [proposal, proposed];
+      steps[at] *= isAccepted ? 1.5 : 0.8;
+    }
+  }
+  return position;
+}
+
+/** The state of least loss, and its variables: NaN for one that the density does not depend on, like a hyperparameter. */
+function minimise(switched: With<"mixture">): { state: unknown; estimate: number[] } {
+  const { mixture, start } = switched;
+  const { model, hidden } = mixture;
   const coordinates = model.coordinates();
+  const candidates = spread(switched.draws, CANDIDATES)
+    .map((draw) => hidden.permute(mixture.state(draw), start[draw]))
+    .filter((state) => coordinates.read(state).every(Number.isFinite));
+  if (candidates.length === 0)
+    throw new InputError(
+      "There is no point estimate to be found: in every draw that was tried, a component has a weight of 0 or " +
+        'another parameter is at its limit. Fit only as many components as are occupied, or use "stephens".',
+    );
+  const lossOf = expectedLoss(switched);
+  const best = candidates[argMax(candidates.map((state) => -lossOf(state)))];
+  const stateAt = (position: number[]): unknown => coordinates.write(position, best).state;
   const lossAt = (position: number[]): number => {
     try {
-      const { state } = coordinates.write(position, first);
-      return model.logPrior(state) > -Infinity ? loss(state) : Infinity;
+      const state = stateAt(position);
+      return model.logPrior(state) > -Infinity ? lossOf(state) : Infinity;
     } catch (error) {
       if (isDomainError(error)) return Infinity;
       throw error;
     }
   };
-  let position = coordinates.read(first);
-  let current = lossAt(position);
-  const [scale, steps] = [Math.abs(current), position.map((value) => 0.05 * (Math.abs(value) || 1))];
-  for (let sweep = 0; sweep < SWEEPS; sweep++) {
-    const temperature = scale * HOTTEST * (COLDEST / HOTTEST) ** (sweep / (SWEEPS - 1));
-    steps.forEach((step, at) => {
-      const proposal = position.with(at, position[at] + step * random.normal());
-      const proposed = lossAt(proposal);
-      // A coordinate that leaves the density as it is, such as a hyperparameter, stays where it was.
-      const isAccepted = proposed !== current && proposed - current < -temperature * Math.log(random.uniform());
-      if (isAccepted) [position, current] = [proposal, proposed];
-      steps[at] *= isAccepted ? 1.5 : 0.8;
-    });
-  }
-  return position;
+
+  const first = coordinates.read(best);
+  const nudged = first.map((value, at) => first.with(at, value + 0.01 * (1 + Math.abs(value))));
+  const free = range(first.length).filter((at) => lossAt(nudged[at]) !== lossAt(first));
+  const [before, ...after] = [first, ...free.map((at) => nudged[at])].map((position) =>
+    model.report(stateAt(position)),
+  );
+  const state = stateAt(anneal(first, free, lossAt, switched.random));
+  const matters = (v: number): boolean => after.some((values) => values[v] !== before[v]);
+  return { state, estimate: model.report(state).map((value, v) => (matters(v) ? value : Number.NaN)) };
 }
 
 export const loss: Method<"mixture" | "probabilities"> = {
   needs: ["mixture", "probabilities"],
   relabel(switched) {
     const { mixture, states, observations, start } = switched;
-    const { model, hidden } = mixture;
-    const lossOf = expectedLoss(switched);
-    const coordinates = model.coordinates();
-    const candidates = spread(switched.draws, CANDIDATES)
-      .map((draw) => hidden.permute(mixture.state(draw), start[draw]))
-      .filter((state) => coordinates.read(state).every(Number.isFinite));
-    if (candidates.length === 0)
-      throw new InputError(
-        "There is no point estimate to be found: in every draw that was tried, a component has a weight of 0 or " +
-          'another parameter is at its limit. Fit only as many components as are occupied, or use "stephens".',
-      );
-    const first = candidates[argMax(candidates.map((state) => -lossOf(state)))];
-    const found = coordinates.write(anneal(mixture, first, lossOf, switched.random), first).state;
-    // The same round trip through the coordinates leaves equal, to the bit, whatever the search has not moved.
-    const unmoved = model.report(coordinates.write(coordinates.read(first), first).state);
-
-    const [classification, table] = [
-      new MeanClassification(observations, states),
-      new Float64Array(observations * states),
-    ];
-    hidden.probabilities(found, table);
+    const { state, estimate } = minimise(switched);
+    const table = new Float64Array(observations * states);
+    mixture.hidden.probabilities(state, table);
+    const classification = new MeanClassification(observations, states);
     classification.add(table, range(states));
     classification.refresh();
     return {
       permutations: assignEach(switched, start, (draw, cost) =>
         classification.writeCosts(switched.probabilities(draw), cost),
       ),
-      estimate: model.report(found).map((value, v) => (value === unmoved[v] ? Number.NaN : value)),
+      estimate,
       description:
         "The estimate is the mixture nearest to the drawn ones in symmetrised Kullback-Leibler distance, " +
         "and each draw was matched to its classification of the observations.",

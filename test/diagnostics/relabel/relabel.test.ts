@@ -169,6 +169,18 @@ describe("the loss-based estimate", () => {
     expectClose([estimate["mean[2]"], estimate["sd[2]"]], [centre, spread ** 0.25], 0.05);
   });
 
+  test("of a single draw is that draw", async () => {
+    const model = mixture({ y, components: 3, family: family.normal() });
+    const { draws, relabelling } = await sample(model, { ...short, chains: 1, draws: 1, relabel: "loss" });
+    const names = model.variables.filter((name) => name.endsWith("]"));
+    expect(Object.keys(relabelling.estimate)).toEqual(names);
+    expectClose(
+      Object.values(relabelling.estimate),
+      names.map((name) => draws[name][0][0]),
+      1e-3,
+    );
+  });
+
   test("is refused for an HMM", () => {
     expect(() => relabel(chain, switching, { method: "loss" })).toThrow(/densities of mixtures/);
   });
