@@ -6,6 +6,7 @@ const layers = [
   "evidence",
   "models",
   "labellers",
+  "math",
   "inference",
   "report",
   "browser",

@@ -22,10 +22,10 @@ import { expectClose, expectMean, mean } from "../support/statistics.js";
 
 /** Draws that hold just these sets of parameters. */
 function drawsAt(fitted, ...sets) {
-  const valueOf = (set, name) =>
+  const lookUp = (set, name) =>
     name.split(/[[,\]]/).reduce((value, key) => (key ? value?.[key - 1 >= 0 ? key - 1 : key] : value), set);
   return Object.fromEntries(
-    fitted.variables.map((name) => [name, [Float64Array.from(sets, (set) => valueOf(set, name) ?? 1)]]),
+    fitted.variables.map((name) => [name, [Float64Array.from(sets, (set) => lookUp(set, name) ?? 1)]]),
   );
 }
 
@@ -270,9 +270,9 @@ describe("every family in every model can be fitted and used to predict", () => 
     hsmm: (options) => hsmm({ ...options, states: 2, duration: duration.poisson() }),
     "an unknown count": (options) => hmm({ ...options, states: dist.discreteUniform(1, 3) }),
   };
-  const isFinite = (value) =>
+  const allFinite = (value) =>
     typeof value === "object"
-      ? Object.values(value ?? {}).every(isFinite)
+      ? Object.values(value ?? {}).every(allFinite)
       : typeof value !== "number" || Number.isFinite(value);
 
   test.each(Object.keys(families).flatMap((name) => Object.keys(models).map((kind) => [name, kind])))(
