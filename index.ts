@@ -3,6 +3,7 @@
 export { compare, evidence } from "./evidence/index.js";
 export { type ChangePoints, changePoints } from "./inference/change-points.js";
 export { type DurationPosterior, durationLaws } from "./inference/duration-laws.js";
+export { type Mode, type ModeOptions, posteriorMode } from "./inference/mode.js";
 export {
   type CheckOptions,
   type PredictiveCheck,
@@ -16,8 +17,9 @@ export { type Imputation, impute } from "./inference/prediction/impute.js";
 export { type Score, score } from "./inference/prediction/score.js";
 export { type SampleOptions, sample } from "./inference/sample.js";
 export { type StateProbabilities, stateProbabilities } from "./inference/state-probabilities.js";
+export type { StreamingFilter } from "./inference/streaming/filter.js";
 export type { StreamOptions } from "./inference/streaming/options.js";
-export { restoreFilter, type StreamingFilter, streamingFilter } from "./inference/streaming/streaming-filter.js";
+export { restoreFilter, streamingFilter } from "./inference/streaming/streaming-filter.js";
 export type { NewData } from "./models/hidden/data.js";
 export { duration, em, family, hmm, hsmm, mixture, model, modelChoice, overfitted } from "./models/index.js";
 export { summary } from "./report/summary.js";

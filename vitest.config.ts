@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -14,6 +15,7 @@ export default defineConfig({
   test: {
     // Loading the stdlib modules afresh for each file would cost more than most of the tests.
     isolate: false,
+    maxWorkers: Math.min(4, availableParallelism()),
     testTimeout: 300_000,
     hookTimeout: 300_000,
     projects: [

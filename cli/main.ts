@@ -10,6 +10,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   init: () => import("./commands/init.js"),
   run: () => import("./commands/run.js"),
   resume: () => import("./commands/resume.js"),
+  mode: () => import("./commands/mode.js"),
   summary: () => import("./commands/summary.js"),
   diagnose: () => import("./commands/diagnose.js"),
   trace: () => import("./commands/trace.js"),

@@ -29,6 +29,15 @@ export interface SavedFilter {
   readonly warnings: string[];
 }
 
+/** Of a model whose number of states has a prior: a filter for each number, from the least. */
+export interface SavedCounts {
+  readonly format: number;
+  readonly logPriors: Logs;
+  readonly counts: SavedFilter[];
+}
+
+export type Saved = SavedFilter | SavedCounts;
+
 export function encodeLogs(values: readonly number[]): Logs {
   return values.map((value) => (value === -Infinity ? null : value));
 }
@@ -58,9 +67,9 @@ function damaged(): InputError {
   return new InputError("This saved filter is damaged, or was not written by a streaming filter's save().");
 }
 
-/** Takes what `save` gave, or its JSON text, and refuses it unless it is whole and of this model. */
-export function readSaved(given: SavedFilter | string, model: Model): SavedFilter {
-  let saved: SavedFilter;
+/** Takes what `save` gave, or its JSON text. */
+function parse(given: Saved | string): Saved {
+  let saved: Saved;
   try {
     saved = typeof given === "string" ? JSON.parse(given.trim()) : structuredClone(given);
   } catch {
@@ -71,6 +80,22 @@ export function readSaved(given: SavedFilter | string, model: Model): SavedFilte
     throw new InputError(
       `This filter was saved in format ${saved.format}, and this release reads format ${SAVED_FORMAT}.`,
     );
+  return saved;
+}
+
+/** The filter of each count, unless they were saved under another prior of the count. */
+export function readSavedCounts(given: Saved | string, logPriors: readonly number[]): SavedFilter[] {
+  const saved = parse(given);
+  if (!("counts" in saved) || String(saved.logPriors) !== String(encodeLogs(logPriors)))
+    throw new InputError("This filter was saved under another prior of the number of states.");
+  if (!Array.isArray(saved.counts) || saved.counts.length !== logPriors.length) throw damaged();
+  return saved.counts;
+}
+
+/** Refuses it unless it is whole and of this model. */
+export function readSaved(given: Saved | string, model: Model): SavedFilter {
+  const saved = parse(given);
+  if ("counts" in saved) throw new InputError("This filter was saved for a model whose number of states has a prior.");
   const { particles, logWeights, random, priors } = saved;
   const areLogs = (values: unknown): boolean =>
     Array.isArray(values) && values.every((value) => value === null || Number.isFinite(value));

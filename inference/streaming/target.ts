@@ -43,10 +43,6 @@ export class StreamTarget {
     model: Model,
     private readonly settings: StreamSettings,
   ) {
-    if (model.varying)
-      throw new InputError(
-        "streamingFilter needs a fixed number of states. To count them, give an HMM plenty, with appearance: true.",
-      );
     const { components, process, fields } = fixedCountStructure("streamingFilter", model);
     const example = process.transitions(drawFromPrior(fields, createRandom(0)));
     if (example.kind === "segments" || (example.kind === "sparse" && example.logFinal))

@@ -291,7 +291,7 @@ describe("every family in every model can be fitted and used to predict", () => 
         priorPredictive(fitted, { replicates: 4 }),
         fittedDensity(fitted, fit, { draws: 2 }),
       ];
-      expect(results.map(isFinite)).not.toContain(false);
+      expect(results.map(allFinite)).not.toContain(false);
       for (const { states } of ahead.steps) expectClose(mean(states) * states.length, 1, 1e-9);
       expect(formatForecast(ahead).split("\n")).toHaveLength(ahead.steps.length + 1);
     },

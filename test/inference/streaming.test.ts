@@ -19,7 +19,16 @@ function logMarginal(path) {
   }, 0);
 }
 
-const logRows = (counts) => counts.reduce((total, row) => total + logDirichletMultinomial([1, 1, 1], row), 0);
+const logRows = (counts) =>
+  counts.reduce(
+    (total, row) =>
+      total +
+      logDirichletMultinomial(
+        row.map(() => 1),
+        row,
+      ),
+    0,
+  );
 
 /** Columns that the rows pick, as the states that they lead to: a column not yet seen gives the next number. */
 function inOrderOfAppearance(picks) {
@@ -27,6 +36,17 @@ function inOrderOfAppearance(picks) {
   return picks.map((pick) => {
     newest = Math.max(newest, Math.min(pick, newest + 1));
     return Math.min(pick, newest);
+  });
+}
+
+/** The law of the picks of an order-of-appearance chain with this many states. */
+function orderedPaths(states) {
+  const all = [0, 1, 2].slice(0, states);
+  return enumerate(states, y.length, (picks) => {
+    if (picks[0] !== 0) return -Infinity;
+    const path = inOrderOfAppearance(picks);
+    const counts = all.map((i) => all.map((j) => picks.filter((pick, t) => path[t - 1] === i && pick === j).length));
+    return logRows(counts) + logMarginal(path);
   });
 }
 
@@ -49,20 +69,28 @@ describe("the evidence and the states match enumeration", () => {
   });
 
   test("in order of appearance, which is another model", () => {
-    const exact = enumerate(3, y.length, (picks) => {
-      if (picks[0] !== 0) return -Infinity;
-      const path = inOrderOfAppearance(picks);
-      const counts = [0, 1, 2].map((i) =>
-        [0, 1, 2].map((j) => picks.filter((pick, t) => path[t - 1] === i && pick === j).length),
-      );
-      return logRows(counts) + logMarginal(path);
-    });
+    const exact = orderedPaths(3);
     const filters = filtersOf(model, { appearance: true });
     expect(zOver(filters, evidenceOver(exact.logTotal), 1)).toBeLessThan(Z_LIMIT);
     const three = exact.expectation((picks) => Number(occupied(inOrderOfAppearance(picks)) === 3));
     expect(zOver(filters, (filter) => filter.visited()[2], three)).toBeLessThan(Z_LIMIT);
     const ordinaryThree = ordinary.expectation((path) => Number(occupied(path) === 3));
     expect(zOver(filters, (filter) => filter.visited()[2], ordinaryThree)).toBeGreaterThan(Z_LIMIT);
+  });
+
+  test("with a prior on the number of states", () => {
+    const exact = [1, 2, 3].map(orderedPaths);
+    const evidences = exact.map(({ logTotal }) => Math.exp(logTotal) / 3);
+    const total = evidences.reduce((a, b) => a + b);
+    const visitsTwo = exact.map((law) =>
+      law.expectation((picks) => Number(occupied(inOrderOfAppearance(picks)) === 2)),
+    );
+    const filters = filtersOf(hmm({ y, states: dist.discreteUniform(1, 3), family: unitNormal }), { appearance: true });
+    expect(zOver(filters, evidenceOver(Math.log(total)), 1)).toBeLessThan(Z_LIMIT);
+    const two = visitsTwo.reduce((sum, chance, k) => sum + (chance * evidences[k]) / total, 0);
+    expect(zOver(filters, (filter) => filter.visited()[1], two)).toBeLessThan(Z_LIMIT);
+    const drawsOfThree = (filter) => mean(filter.draws().states[0].map((count) => Number(count === 3)));
+    expect(zOver(filters, drawsOfThree, evidences[2] / total)).toBeLessThan(Z_LIMIT);
   });
 
   test("under the repulsive prior, against a grid over the two means", () => {
@@ -149,6 +177,18 @@ describe("saving", () => {
     expect([filter.length, filter.logEvidence]).toEqual([7, JSON.parse(sample).logEvidence]);
     expect(filter.save()).toEqual(JSON.parse(sample));
     expect(filter.observe(6, { x: 7 }).logPredictive).toBeGreaterThan(-20);
+  });
+
+  test("a filter over the number of states is saved whole, and format 1 of it can still be read", () => {
+    const counted = hmm({ y: [], states: dist.discreteUniform(1, 2), family: line });
+    const text = readFileSync(new URL("../fixtures/streaming/format-1-counts.json", import.meta.url), "utf8");
+    const first = restoreFilter(counted, text);
+    expect(first.save()).toEqual(JSON.parse(text));
+    const second = restoreFilter(counted, JSON.stringify(first.save()));
+    expect(() => first.observe("seven", { x: 1 })).toThrow(/"seven"/);
+    expect(feed(first, 3, 8)).toEqual(feed(second, 3, 8));
+    expect(() => restoreFilter(model, text)).toThrow(/has a prior/);
+    expect(() => restoreFilter(counted, sample)).toThrow(/another prior/);
   });
 
   test("another model, a later format and a damaged file are refused", () => {

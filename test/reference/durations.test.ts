@@ -37,9 +37,7 @@ describe("the beam sampler", () => {
 
   const zOf = (kernel) => {
     const model = hsmm({ y, ...shared, duration: duration.poisson({ rate: dist.gamma(2, 1) }), kernel });
-    const z = hiddenModelZ(() => model, y, { iterations: 60_000 });
-    console.log(z);
-    return z;
+    return hiddenModelZ(() => model, y, { iterations: 60_000 });
   };
 
   test("keeps the joint distribution if the slices come after the parameters", () => {
@@ -49,4 +47,37 @@ describe("the beam sampler", () => {
   test("does not in the order that Dewar, Wiggins and Wood print", () => {
     expect(zOf(beamWith(true))).toBeGreaterThan(Z_LIMIT);
   });
+});
+
+describe.each(["ages", "beam"])("the experiments of Dewar, Wiggins and Wood, by %s", (paths) => {
+  test("the first finds the means, the durations and the path", async () => {
+    const { states, wrongLabels } = await beamFigures(1, paths, 1000);
+    states.forEach(({ mean, duration: { q5, q95 } }, k) => {
+      expect(Math.abs(mean - [-3, 0, 3][k])).toBeLessThan(0.5);
+      expect([q5 < [5, 15, 20][k], q95 > [5, 15, 20][k]]).toEqual([true, true]);
+    });
+    expect(wrongLabels).toBeLessThan(10);
+  });
+
+  test("the second tells two states with one mean apart by their durations", async () => {
+    const [short, long] = (await beamFigures(2, paths, 1000)).states;
+    expect(Math.abs(short.mean - long.mean)).toBeLessThan(0.5);
+    expect(long.duration.median).toBeGreaterThan(short.duration.q95);
+  });
+});
+
+test("the 3 wrong labels of Djurić and Chun lie within the range over 15 data sets", async () => {
+  const errors = await symbolFigures(15);
+  expect([errors[0] <= 3, errors.at(-1) >= 3, errors.at(-1) < 20]).toEqual([true, true, true]);
+});
+
+// Keresztes's gains in log-likelihood are from one simulation each, whose spread is about the root of twice the gain.
+test.each([
+  [1, 31, 145],
+  [2, 61, 285],
+])("durations explain machine %i better than an HMM does", (machine, parameters, gain) => {
+  const { withDurations, geometric } = machineFigures(machine);
+  expect(withDurations.freeParameters).toBe(parameters);
+  expect(Math.abs(withDurations.logLikelihood - geometric.logLikelihood - gain)).toBeLessThan(3 * Math.sqrt(2 * gain));
+  expect(withDurations.wrongLabels).toBeLessThan(geometric.wrongLabels);
 });

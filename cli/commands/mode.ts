@@ -1,0 +1,36 @@
+/** ergodic mode: the maximum of the posterior density, with no sampling. */
+import type { Command } from "commander";
+import { type ModeOptions, posteriorMode } from "../../inference/mode.js";
+import { type LoadOptions, loadModel } from "../../node/model/load.js";
+import { significant } from "../../report/numbers.js";
+import { formatTable } from "../../report/text.js";
+import type { ReadOptions } from "../../src/data/reading.js";
+import { addReadOptions, gatherReadOptions } from "../data-options.js";
+import { addExamples, parseAssignment, parseNumber, type ResultFlags } from "../options.js";
+import { printResult, tellWarnings } from "../output.js";
+
+type Flags = ModeOptions & LoadOptions & ReadOptions & Omit<ResultFlags, "vars">;
+
+export function define(command: Command): void {
+  command
+    .description("find the posterior mode of a model with a gradient")
+    .argument("<model>", "a model file")
+    .option("--data <file>", 'the data; "-" is standard input')
+    .option("--set <key=value>", "a value for the model file's function; may be repeated", parseAssignment)
+    .option("--restarts <n>", "the number of starting points (default: 4)", parseNumber)
+    .option("--iterations <n>", "the most iterations from each (default: 1000)", parseNumber)
+    .option("--jacobian", "find the mode on the unconstrained scale")
+    .option("--seed <n>", "decides the starting points (default: 1)", parseNumber)
+    .option("--json", "print the result as JSON")
+    .option("--strict", "exit with status 3 if there is a warning");
+  addReadOptions(command).action(async (path: string, flags: Flags) => {
+    const { data, set, read, json, strict, ...options } = gatherReadOptions(flags);
+    const mode = posteriorMode(await loadModel(path, { data, set, read }), options);
+    const rows = Object.entries({ ...mode.variables, "log density": mode.logDensity });
+    printResult(json, mode, () =>
+      formatTable([["variable", "mode"], ...rows.map(([name, value]) => [name, significant(value, 6)])]),
+    );
+    tellWarnings(mode.warnings, strict);
+  });
+  addExamples(command, "mode model.ts --data data.csv");
+}
