@@ -57,6 +57,6 @@ function estimateOf(group: Group, { estimate, kept, numbering }: Solved, draws: 
   const values = estimate
     ? labels?.permuteVariables(numbering).map((v) => estimate[v])
     : kept?.includes(false) && variables.map(meanOfKept);
-  if (!values || !values.some(Number.isFinite)) return undefined;
+  if (!Array.isArray(values) || !values.some(Number.isFinite)) return undefined;
   return Object.fromEntries(variables.flatMap((name, v) => (Number.isFinite(values[v]) ? [[name, values[v]]] : [])));
 }

@@ -199,7 +199,7 @@ describe("the mode", () => {
 test.each([
   ["Math.exp", ({ m }) => Math.exp(m), /exp\(x\) for Math\.exp/],
   ["an operator", ({ m, a }) => m * a, /add\(a, b\) for a \+ b/],
-  ["a comparison", ({ m }) => (m > 0 ? m : 0), /where\(less/],
+  ["a comparison", ({ m }) => (m > 0 ? m : -1), /where\(less/],
   ["a branch that cannot be intercepted", ({ m }) => (typeof m === "number" ? 1 : m), /branch on a parameter/],
   ["a misspelt parameter", ({ n }) => add(n, 1), /misspelt name/],
   ["arrays of two lengths", ({ m }) => observe(reals, dist.normal(add(m, [1, 2]), 1)), /6 entries but .* 2 entries/],
