@@ -7,6 +7,7 @@ const layers = [
   "models",
   "labellers",
   "math",
+  "parsing",
   "inference",
   "report",
   "browser",

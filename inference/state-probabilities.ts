@@ -1,9 +1,11 @@
 /** The posterior probability of each hidden state at each observation. */
+import { spread } from "../diagnostics/relabel/permutations.js";
 import { type Draws, drawsOf, type Fit, rowsOf } from "../src/draws.js";
 import { checkModel } from "../src/driver.js";
 import { checkInteger, checkKeys, InputError } from "../src/errors.js";
-import { type Model, requireCapability, type VaryingCount } from "../src/model.js";
+import { type HiddenStates, type Model, requireCapability, type VaryingCount } from "../src/model.js";
 import { argMax, arrayOf } from "../src/numerics/arrays.js";
+import { createRandom } from "../src/random.js";
 import { drawsWhere, sharesOf } from "../src/varying-draws.js";
 
 export interface StateProbabilities {
@@ -18,7 +20,27 @@ export interface StateProbabilities {
 export interface StateProbabilityOptions {
   /** Where the number of states varies, the one to assume. By default the most probable. */
   readonly count?: number;
+  /** The most draws to use, evenly spread. By default all of them, or on long data at least 100. */
+  readonly draws?: number;
 }
+
+/** The averaged probabilities, held compactly enough for a genome. */
+export interface AveragedStates {
+  /** The one with the assumed number of states. */
+  readonly model: Model;
+  readonly length: number;
+  readonly given?: StateProbabilities["given"];
+  row(observation: number): number[];
+  /** Its most probable state, from 1, with that probability. */
+  likeliest(observation: number): { state: number; probability: number };
+}
+
+/** By default the draws are thinned until they × observations × states is this much, which takes some seconds. */
+const WORK = 1e9;
+const LEAST_DRAWS = 100;
+/** With more observations × states than this, sampled paths are counted in a byte each, and not smoothed. */
+const MOST_SMOOTHED = 4e7;
+const MOST_VOTES = 255;
 
 /** Averages the exact P(z_t | parameters, y) over the draws, which has less error than counting sampled paths. */
 export function stateProbabilities<State>(
@@ -26,18 +48,34 @@ export function stateProbabilities<State>(
   source: Fit | Draws,
   options: StateProbabilityOptions = {},
 ): StateProbabilities {
-  checkModel("stateProbabilities", model);
-  checkKeys("stateProbabilities", options, ["count"]);
+  const { length, row, given } = averageStates("stateProbabilities", model, source, options);
+  const probabilities = arrayOf(length, row);
+  return { probabilities, mostProbable: probabilities.map((own) => argMax(own) + 1), ...(given && { given }) };
+}
+
+export function averageStates(
+  owner: string,
+  model: Model,
+  source: Fit | Draws,
+  options: StateProbabilityOptions,
+): AveragedStates {
+  checkModel(owner, model);
+  checkKeys(owner, options, ["count", "draws"]);
   const draws = drawsOf(source);
   const missing = model.variables.find((name) => !(name in draws));
   if (missing) throw new InputError(`These draws are not of this model: they have no variable ${missing}.`);
-  if (model.varying) return givenCount(model.varying, draws, options.count);
+  if (model.varying) return givenCount(model.varying, draws, options);
   if (options.count !== undefined)
     throw new InputError("This model's number of states is fixed, so there is no count to choose.");
-  return averageOverDraws(model, draws);
+  return averageOverDraws(model, draws, options.draws);
 }
 
-function givenCount({ variable, least, most, at }: VaryingCount, draws: Draws, asked?: number): StateProbabilities {
+function givenCount(
+  { variable, least, most, at }: VaryingCount,
+  draws: Draws,
+  options: StateProbabilityOptions,
+): AveragedStates {
+  const asked = options.count;
   if (asked !== undefined) checkInteger("The count", asked, least, most);
   const shares = sharesOf(draws[variable]);
   if (shares.length === 0) throw new InputError("State probabilities need at least one draw.");
@@ -49,22 +87,50 @@ function givenCount({ variable, least, most, at }: VaryingCount, draws: Draws, a
   const [count, probability] = found;
   const model = at(count);
   const kept = drawsWhere(draws, variable, count, [...model.variables]);
-  return { ...averageOverDraws(model, kept), given: { variable, count, probability } };
+  return { ...averageOverDraws(model, kept, options.draws), given: { variable, count, probability } };
 }
 
-function averageOverDraws<State>(model: Model<State>, draws: Draws): StateProbabilities {
+function averageOverDraws(model: Model, draws: Draws, most?: number): AveragedStates {
   requireCapability(model, "hidden", "Finding state probabilities");
   requireCapability(model, "restore", "Finding state probabilities");
   // A model whose parameters are all fixed reports nothing, and has one exact answer.
   const rows = model.variables.length > 0 ? rowsOf(draws, model.variables).flat() : [[]];
   if (rows.length === 0) throw new InputError("State probabilities need at least one draw.");
 
-  const { count, length } = model.hidden;
-  const [single, total] = [new Float64Array(length * count), new Float64Array(length * count)];
-  for (const row of rows) {
-    model.hidden.probabilities(model.restore(row), single);
-    for (let cell = 0; cell < total.length; cell++) total[cell] += single[cell];
+  const { hidden } = model;
+  const { count, length } = hidden;
+  const isSmoothed = length * count <= MOST_SMOOTHED;
+  const wanted = checkInteger("draws", most ?? Math.max(LEAST_DRAWS, Math.ceil(WORK / (length * count || 1))), 1);
+  const states = spread(rows.length, isSmoothed ? wanted : Math.min(wanted, MOST_VOTES)).map((draw) =>
+    model.restore(rows[draw]),
+  );
+  const totals = isSmoothed ? sumSmoothed(hidden, states) : countPaths(hidden, states);
+  return {
+    model,
+    length,
+    row: (t) => arrayOf(count, (k) => totals[t * count + k] / states.length),
+    likeliest(t) {
+      let best = 0;
+      for (let k = 1; k < count; k++) if (totals[t * count + k] > totals[t * count + best]) best = k;
+      return { state: best + 1, probability: totals[t * count + best] / states.length };
+    },
+  };
+}
+
+function sumSmoothed(hidden: HiddenStates<unknown>, states: readonly unknown[]): Float64Array {
+  const [single, totals] = arrayOf(2, () => new Float64Array(hidden.length * hidden.count));
+  for (const state of states) {
+    hidden.probabilities(state, single);
+    for (let cell = 0; cell < totals.length; cell++) totals[cell] += single[cell];
   }
-  const probabilities = arrayOf(length, (t) => arrayOf(count, (k) => total[t * count + k] / rows.length));
-  return { probabilities, mostProbable: probabilities.map((row) => argMax(row) + 1) };
+  return totals;
+}
+
+function countPaths(hidden: HiddenStates<unknown>, states: readonly unknown[]): Uint8Array {
+  const [votes, random] = [new Uint8Array(hidden.length * hidden.count), createRandom(0)];
+  for (const state of states) {
+    const path = hidden.path(hidden.redraw(structuredClone(state), random));
+    for (let t = 0; t < path.length; t++) votes[t * hidden.count + path[t]]++;
+  }
+  return votes;
 }

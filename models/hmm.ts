@@ -1,7 +1,7 @@
 /** The hidden Markov model. */
 import { dirichlet } from "../src/distributions/dirichlet.js";
 import { type Distribution, isDistribution } from "../src/distributions/distribution.js";
-import { checkKeys } from "../src/errors.js";
+import { checkInteger, checkKeys, InputError } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import {
   checkStateCount,
@@ -11,8 +11,12 @@ import {
   hiddenModel,
 } from "./hidden/hidden-model.js";
 import type { SequenceLabels } from "./hidden/layout.js";
-import type { RowsOption } from "./parameters/simplex-prior.js";
-import { type InitialOption, type MarkovParameters, markov } from "./processes/markov.js";
+import { type RowsOption, rowPriors } from "./parameters/simplex-prior.js";
+import { chainOfOrder, historyCount } from "./processes/higher-order.js";
+import { type LagOptions, laggedChain } from "./processes/lags.js";
+import { type InitialOption, initialPrior, type MarkovParameters, markov } from "./processes/markov.js";
+import type { Process } from "./processes/process.js";
+import { checkNodeCount } from "./processes/tied-graph.js";
 import { unknownStates } from "./varying/unknown-states.js";
 import type { VaryingModel } from "./varying/varying-model.js";
 
@@ -25,6 +29,10 @@ export interface HmmOptions<Emission, Count = number> extends HiddenOptions<Emis
   readonly transition?: RowsOption;
   /** The probabilities of a sequence's first state. "uniform" by default. */
   readonly initial?: InitialOption;
+  /** The number of earlier states that a state depends on. 1 by default. A history has the prior of its last state's row. */
+  readonly order?: number;
+  /** In place of `order`: a chain of its own picks the one earlier state that counts, at most this far back. */
+  readonly lags?: number | LagOptions;
 }
 
 export function hmm<Emission>(options: HmmOptions<Emission>): HiddenModel<Emission & MarkovParameters>;
@@ -35,11 +43,43 @@ export function hmm<Emission>(
   options: HmmOptions<Emission, number | Distribution>,
 ): Model<HiddenState<Emission & MarkovParameters>>;
 export function hmm<Emission>(options: HmmOptions<Emission, number | Distribution>): Model {
-  checkKeys("hmm", options, ["y", "sequence", "states", "family", "transition", "initial", "kernel"]);
+  checkKeys("hmm", options, ["y", "sequence", "states", "family", "transition", "initial", "order", "lags", "kernel"]);
+  if ((options.order ?? 1) !== 1 || options.lags !== undefined) return withMemory(options);
   if (isDistribution(options.states))
     return unknownStates("states", options.states, (states) => hmm({ ...options, states }));
   const states = checkStateCount("states", options.states);
   const process = markov(states, options.transition ?? dirichlet(1), options.initial ?? "uniform");
   const model = hiddenModel(`hidden Markov model with ${states} state${states === 1 ? "" : "s"}`, process, options);
   return options.initial === "stationary" ? { ...model, priors: { ...model.priors, initial: "stationary" } } : model;
+}
+
+/** A chain that looks back further than one step, as a first-order chain on its histories. */
+function withMemory<Emission>(options: HmmOptions<Emission, number | Distribution>): Model {
+  const { lags, y } = options;
+  if (lags !== undefined && options.order !== undefined) throw new InputError("hmm takes order or lags, but not both.");
+  if (isDistribution(options.states))
+    throw new InputError(
+      "With order or lags, the number of states must be fixed. Fit each number, and use ergodic compare.",
+    );
+  const states = checkStateCount("states", options.states);
+  const initial = initialPrior(options.initial ?? "uniform", states);
+  if (!initial)
+    throw new InputError(
+      'With order or lags there is no initial: "stationary". Give "uniform", probabilities or a prior.',
+    );
+  const rows = rowPriors("transition", options.transition ?? dirichlet(1), states, states);
+  const build = (title: string, process: Process): Model =>
+    hiddenModel(
+      `${title} with ${states} state${states === 1 ? "" : "s"}`,
+      process as Process<MarkovParameters>,
+      options,
+    );
+  if (lags !== undefined) {
+    const lagOptions = typeof lags === "number" ? { max: lags } : lags;
+    const process = laggedChain(lagOptions, rows, initial, y?.length ?? 0);
+    return build(`hidden Markov model of up to ${lagOptions.max} lags`, process);
+  }
+  const order = checkInteger("order", options.order, 1, 16);
+  checkNodeCount(historyCount(states, order), y?.length ?? 0, "Use fewer states, a lower order, or lags.");
+  return build(`hidden Markov model of order ${order}`, chainOfOrder(order, rows, initial));
 }

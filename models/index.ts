@@ -1,7 +1,12 @@
 /** Models, their families, and what can be computed for given parameters. */
+
+export { type Case, type Classifier, type ClassifierOptions, trainClassifier } from "./classifier/classifier.js";
+export { discrimination } from "./classifier/discrimination.js";
 export * as duration from "./durations/index.js";
 export type { Family, Observation } from "./families/family.js";
 export * as family from "./families/index.js";
+export { type HhmmOptions, hhmm } from "./hhmm.js";
+export { type EmByOrderOptions, emByOrder, type OrderFit } from "./hidden/by-order.js";
 export { type EmFit, type EmOptions, em, stochasticEm } from "./hidden/em.js";
 export { filter, type GivenParameters, logLikelihood, simulate, smooth, viterbi } from "./hidden/given.js";
 export type { HiddenModel } from "./hidden/hidden-model.js";

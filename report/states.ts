@@ -1,5 +1,7 @@
 /** The hidden-state probabilities of each observation as text, a line at a time, since there may be millions. */
 import type { StateProbabilities } from "../inference/state-probabilities.js";
+import type { StateSegment } from "../inference/state-segments.js";
+import { plainText } from "./text.js";
 
 /** A table to read: probabilities to three decimals, and the most probable state. */
 export function* statesTable({ probabilities, mostProbable }: StateProbabilities): Generator<string> {
@@ -22,4 +24,10 @@ export function* statesJson({ probabilities, mostProbable, given }: StateProbabi
   yield '{"probabilities":[';
   for (const [t, row] of probabilities.entries()) yield `${t > 0 ? "," : ""}\n${JSON.stringify(row)}`;
   yield `\n],"mostProbable":${JSON.stringify(mostProbable)}${given ? `,"given":${JSON.stringify(given)}` : ""}}\n`;
+}
+
+/** BED: a line for each segment, with the state as its name and 1000 × its mean probability as its score. */
+export function* segmentsBed(segments: readonly StateSegment[]): Generator<string> {
+  for (const { sequence = "sequence", start, end, state, probability } of segments)
+    yield `${plainText(String(sequence)).replace(/\s|^#/g, "_")}\t${start}\t${end}\tstate${state}\t${Math.round(1000 * probability)}\n`;
 }

@@ -125,6 +125,8 @@ export interface HiddenStates<State> {
 export interface Labels {
   /** Sets of states that the prior treats alike, so that renumbering within a set leaves the posterior unchanged. */
   readonly exchangeable: readonly (readonly number[])[];
+  /** If the states are the leaves of a tree, its branching at each level. Siblings move only with their subtrees. */
+  readonly tree?: readonly number[];
   /** For each state, the indices in `variables` of its own parameters. The first one orders the states. */
   readonly parameters: readonly (readonly number[])[];
   /** With old state permutation[k] renamed k, new variable v takes the value of old variable result[v]. */

@@ -7,7 +7,7 @@ program <- file.path("bench", "posteriordb", paste0(given[1], ".stan"))
 read <- function(ending) jsonlite::fromJSON(file.path(given[2], paste0(given[1], ending)))
 
 compiled <- file.path(given[3], paste0(given[1], "-", tools::md5sum(program), ".rds"))
-if (!file.exists(compiled)) saveRDS(stan_model(program), compiled)
+if (!file.exists(compiled)) saveRDS(stan_model(program, boost_lib = "/usr/include"), compiled)
 model <- readRDS(compiled)
 
 for (seed in as.integer(given[-(1:3)])) {

@@ -2,8 +2,10 @@
  * The assignment problem that every method solves once per draw, by the Hungarian algorithm in its O(K³) form with
  * shortest augmenting paths (Kuhn 1955; Jonker and Volgenant 1987). It is a hot loop, so it keeps its buffers.
  */
-import { range } from "../../src/numerics/arrays.js";
+
+import { arrayOf, range } from "../../src/numerics/arrays.js";
 import type { Permutation, Shape } from "./method.js";
+import { nestingOf } from "./permutations.js";
 
 /** A gain this small is rounding, and must not keep an iteration going. */
 const TIE = 1e-9;
@@ -22,7 +24,13 @@ export class Assignment {
   /** The costs within one set, with the columns in the order of a given labelling. */
   private readonly block: Float64Array;
 
-  constructor({ states, exchangeable }: Omit<Shape, "draws">) {
+  private readonly tree?: readonly number[];
+  /** For each level of the tree, the problem of matching one node's children with another's. */
+  private readonly levels: Assignment[];
+
+  constructor({ states, exchangeable, tree }: Omit<Shape, "draws">) {
+    this.tree = nestingOf({ exchangeable, tree });
+    this.levels = (this.tree ?? []).map((count) => new Assignment({ states: count, exchangeable: [range(count)] }));
     this.states = states;
     this.sets = exchangeable;
     this.cost = new Float64Array(states * states);
@@ -44,6 +52,10 @@ export class Assignment {
   /** The cheapest permutation. A tie goes to `current`, which is itself returned unless another is strictly better. */
   solve(current: Permutation = range(this.states)): Permutation {
     const { block, rowOf } = this;
+    if (this.tree) {
+      const matched = this.matchSubtrees(0, 0, 0, this.states);
+      return matched.cost < this.total(current) - TIE ? matched.leaves : current;
+    }
     let best: number[] | undefined;
     for (const set of this.sets) {
       const size = this.load(set, current);
@@ -61,6 +73,7 @@ export class Assignment {
   /**
    * For each state, the least extra cost of a labelling that fills it otherwise than the cheapest one, `best`, does.
    * That is the shortest cycle of exchanges through the state, which Floyd and Warshall's recursion finds.
+   * In a tree, which allows fewer labellings, that is a lower bound.
    */
   margins(best: Permutation): number[] {
     const { block } = this;
@@ -96,6 +109,19 @@ export class Assignment {
     this.augment(size);
     for (let a = 0; a < size; a++) for (let b = 0; b < size; b++) block[a * size + b] -= rowPrice[a] + columnPrice[b];
     return block;
+  }
+
+  /** The cheapest way to fill the `span` states from `first` with the old ones from `old`, siblings with their subtrees. */
+  private matchSubtrees(level: number, first: number, old: number, span: number): { leaves: number[]; cost: number } {
+    const children = this.levels[level];
+    if (!children) return { leaves: [old], cost: this.cost[first * this.states + old] };
+    const [count, part] = [children.states, span / children.states];
+    const pairs = arrayOf(count * count, (pair) =>
+      this.matchSubtrees(level + 1, first + Math.floor(pair / count) * part, old + (pair % count) * part, part),
+    );
+    children.cost.set(pairs.map(({ cost }) => cost));
+    const best = children.solve();
+    return { leaves: best.flatMap((other, child) => pairs[child * count + other].leaves), cost: children.total(best) };
   }
 
   private load(set: readonly number[], labelling: Permutation): number {

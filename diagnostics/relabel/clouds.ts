@@ -19,7 +19,7 @@ const FARTHEST = 1e6;
 /** Starts from the states of one draw, and moves the clouds to where a few draws, matched to them, lie. */
 export function findClouds(shape: Shape, values: Values, best: number): Clouds {
   const pilot = spread(shape.draws, PILOT_DRAWS);
-  const first = ascending(shape.exchangeable, (state) => values[state][0][best]);
+  const first = ascending(shape, (state) => values[state][0][best]);
   const extents: Extent[][] = [];
   for (const set of shape.exchangeable) {
     const pooled = values[set[0]].map((_, p) => extentOf(set.flatMap((k) => pilot.map((draw) => values[k][p][draw]))));
@@ -63,7 +63,7 @@ export class Clouds {
   nearest(draw: number): Permutation {
     this.writeCosts(draw, this.assignment.cost);
     // Distances along a line often tie, and the order as sampled must not decide between them.
-    return this.assignment.solve(ascending(this.shape.exchangeable, (state) => this.values[state][0][draw]));
+    return this.assignment.solve(ascending(this.shape, (state) => this.values[state][0][draw]));
   }
 
   /** Distances in units of scale, which are negative log densities if the clouds are Laplace distributions. */

@@ -122,5 +122,5 @@ function byPosition({ probabilities, allocations }: Partial<Inputs>, draw: numbe
       totals[k] += table[cell] * position;
     }
   }
-  return ascending([range(states)], (k) => (sizes[k] > 0 ? totals[k] / sizes[k] : Infinity));
+  return ascending({ exchangeable: [range(states)] }, (k) => (sizes[k] > 0 ? totals[k] / sizes[k] : Infinity));
 }

@@ -39,6 +39,10 @@ export function checkNeeds(model: Model, { name, method, variant }: Choice): voi
   requireCapability(model, "labels", user);
   const needs = (input: keyof Inputs): boolean => method.needs.includes(input);
   const { exchangeable, parameters } = model.labels;
+  if (model.labels.tree && ["pivotal", "bernoulli", "permutation-model"].includes(name.split(":")[0]))
+    throw new InputError(
+      `${user} moves states one by one, but those of a hierarchy move with their subtrees. Use "stephens".`,
+    );
   if (needs("parameters") && parameters[0].length === 0)
     throw new InputError(`${user} needs states with parameters of their own, and these have none.`);
   method.check?.({ states: stateCount(model), exchangeable }, variant, parameterNames(model, model.labels));
@@ -89,7 +93,7 @@ export function switchedOf(group: Group, draws: Draws, { name, method }: Choice,
     if (values.some(Number.isNaN)) throw new InputError(`Cannot relabel: some draws of ${variable} are NaN.`);
     return values;
   });
-  const shape = { draws: size, states: stateCount(model), exchangeable: labels.exchangeable };
+  const shape = { draws: size, states: stateCount(model), exchangeable: labels.exchangeable, tree: labels.tree };
   const best = LOG_POSTERIOR in draws ? argMax(gather(group, draws[LOG_POSTERIOR])) : size - 1;
   const values = labels.parameters.map((own) => own.map((v) => columns[v]));
   const clouds = values[0].length > 0 ? findClouds(shape, values, best) : undefined;

@@ -11,6 +11,8 @@ export interface Shape {
   readonly states: number;
   /** A label moves only within its set. Every state is in one set. */
   readonly exchangeable: readonly (readonly number[])[];
+  /** If the states are the leaves of a tree, its branching at each level. Siblings move only with their subtrees. */
+  readonly tree?: readonly number[];
 }
 
 /** Each state's own parameters. */

@@ -56,16 +56,16 @@ function matcher(model: Model, seed: number): (row: readonly number[]) => Permut
   requireCapability(model, "labels", "Online relabelling");
   requireCapability(model, "hidden", "Online relabelling");
   requireCapability(model, "restore", "Online relabelling");
-  const { exchangeable, parameters } = model.labels;
+  const { labels } = model;
   const anchor = referenceState(model, seed);
   const hidden = excerptFor(model.hidden, anchor, false);
   const table = new Float64Array(hidden.length * states);
   hidden.probabilities(anchor, table);
   const writeCosts = devianceCosts(table.slice(), states);
-  const assignment = new Assignment({ states, exchangeable });
+  const assignment = new Assignment({ states, ...labels });
   return (row) => {
     hidden.probabilities(model.restore(row), table);
     writeCosts(table, assignment.cost);
-    return assignment.solve(ascending(exchangeable, (state) => row[parameters[state][0]]));
+    return assignment.solve(ascending(labels, (state) => row[labels.parameters[state][0]]));
   };
 }

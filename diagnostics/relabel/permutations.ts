@@ -1,6 +1,6 @@
 /** Operations on permutations, and on the choice of draws. */
 import { arrayOf, range } from "../../src/numerics/arrays.js";
-import type { Permutation } from "./method.js";
+import type { Permutation, Shape } from "./method.js";
 
 /** The new name of each old state. */
 export function inverse(permutation: Permutation): number[] {
@@ -14,8 +14,41 @@ export function compose(first: Permutation, second: Permutation): number[] {
   return second.map((state) => first[state]);
 }
 
-/** Puts the states of each set in ascending order of `value`. */
-export function ascending(sets: readonly (readonly number[])[], value: (state: number) => number): number[] {
+/** The labellings that leave a prior unchanged. */
+export type Symmetry = Pick<Shape, "exchangeable" | "tree">;
+
+/** The tree, if whole subtrees can be exchanged. Otherwise the sets alone say what can. */
+export function nestingOf({ exchangeable, tree }: Symmetry): readonly number[] | undefined {
+  return exchangeable.length === 1 ? tree : undefined;
+}
+
+/** Whether leaves that share an ancestor still do after the permutation. */
+export function keepsTree(tree: readonly number[] = [], permutation: Permutation): boolean {
+  let span = permutation.length;
+  return tree.every((branching) => {
+    span /= branching;
+    const ancestor = (leaf: number): number => Math.floor(permutation[leaf] / span);
+    return permutation.every((_, leaf) => ancestor(leaf) === ancestor(leaf - (leaf % span)));
+  });
+}
+
+/** The leaves in order of `value`, with each subtree placed by its first leaf. */
+function sortedLeaves(
+  leaves: number[],
+  [branching, ...below]: readonly number[],
+  value: (state: number) => number,
+): number[] {
+  if (branching === undefined) return leaves;
+  const span = leaves.length / branching;
+  return arrayOf(branching, (child) => sortedLeaves(leaves.slice(child * span, (child + 1) * span), below, value))
+    .sort(([a], [b]) => value(a) - value(b))
+    .flat();
+}
+
+/** Puts the states in ascending order of `value`, as far as the symmetry allows. */
+export function ascending(symmetry: Symmetry, value: (state: number) => number): number[] {
+  const [sets, tree] = [symmetry.exchangeable, nestingOf(symmetry)];
+  if (tree) return sortedLeaves([...sets[0]], tree, value);
   const permutation: number[] = [];
   // By insertion: this runs for every draw, on a handful of states.
   for (const set of sets)

@@ -19,6 +19,6 @@ export function referenceState(model: Model, seed: number): unknown {
   }
   const values = best.slice(1);
   const { labels } = model;
-  const order = labels && ascending(labels.exchangeable, (state) => values[labels.parameters[state][0]]);
+  const order = labels && ascending(labels, (state) => values[labels.parameters[state][0]]);
   return model.restore?.(order ? labels.permuteVariables(order).map((v) => values[v]) : values);
 }

@@ -69,10 +69,11 @@ export function solve({ method, variant }: Choice, switched: Switched, keepNumbe
   return { ...found, permutations, numbering, ambiguity, description };
 }
 
-function byFirstParameter({ parameters, states, exchangeable }: Switched, { permutations }: Solution): Permutation {
+function byFirstParameter(switched: Switched, { permutations }: Solution): Permutation {
+  const { parameters, states } = switched;
   if (!parameters) return range(states);
   const totals = arrayOf(states, (state) =>
     permutations.reduce((total, permutation, draw) => total + parameters.values[permutation[state]][0][draw], 0),
   );
-  return ascending(exchangeable, (state) => totals[state]);
+  return ascending(switched, (state) => totals[state]);
 }

@@ -5,7 +5,7 @@
  */
 import { mean, variance } from "../../diagnostics/chains.js";
 import { Assignment } from "../../diagnostics/relabel/assignment.js";
-import { spread } from "../../diagnostics/relabel/permutations.js";
+import { nestingOf, spread } from "../../diagnostics/relabel/permutations.js";
 import { argMax, range, sum } from "../../src/numerics/arrays.js";
 import { logFactorial } from "../../src/numerics/special.js";
 import { logDensity, type Point, type Space } from "./space.js";
@@ -41,8 +41,12 @@ export class Fold<State> {
     this.sets = (hidden && labels ? labels.exchangeable : []).flatMap((set) =>
       set.every((k) => this.isDistinct[k]) ? [set] : set.map((k) => [k]),
     );
-    this.logSize = sum(this.sets.map(({ length }) => logFactorial(length)));
-    this.assignment = new Assignment({ states: this.own.length, exchangeable: this.sets });
+    const symmetry = { exchangeable: this.sets, tree: labels?.tree };
+    const tree = nestingOf(symmetry);
+    this.logSize = tree
+      ? tree.reduceRight((below, branching) => logFactorial(branching) + branching * below, 0)
+      : sum(this.sets.map(({ length }) => logFactorial(length)));
+    this.assignment = new Assignment({ states: this.own.length, ...symmetry });
     this.scales = (this.own[0] ?? []).map((_, column) => {
       const sizes = rows.flatMap((row) => this.own.map((variables) => Math.abs(row[variables[column]])));
       return Float64Array.from(sizes).sort()[sizes.length >> 1] / 4 || 1;

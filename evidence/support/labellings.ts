@@ -2,7 +2,7 @@
  * Where the prior treats the states almost alike, other labellings of a mode carry mass of their own, which is not
  * that of the mode, and a chain may never reach them. This finds those labellings and moves between them.
  */
-import { spread } from "../../diagnostics/relabel/permutations.js";
+import { keepsTree, spread } from "../../diagnostics/relabel/permutations.js";
 import { settle } from "../../samplers/block.js";
 import type { Kernel } from "../../src/kernel.js";
 import { range } from "../../src/numerics/arrays.js";
@@ -35,6 +35,7 @@ export function rivalLabellings<State>(
   const own = new Set(labels.parameters.flat());
   // A fixed value or a structural zero cannot trade places with a free parameter.
   const keepsConstants = (permutation: readonly number[]): boolean =>
+    keepsTree(labels.tree, permutation) &&
     permutation.every((old, k) => old === k || fold.isDistinct[k]) &&
     labels
       .permuteVariables(permutation)

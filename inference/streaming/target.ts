@@ -49,7 +49,7 @@ export class StreamTarget {
       throw new InputError(
         `streamingFilter needs states that move a step at a time, unlike those of this ${model.description}.`,
       );
-    if (settings.appearance && (example.kind !== "dense" || process.stateOf))
+    if (settings.appearance && (example.kind !== "dense" || process.stateOf || process.tree))
       throw new InputError(`appearance needs an ordinary HMM, which this model (${model.description}) is not.`);
     if (settings.repulsion && !components.divergence)
       throw new InputError(
@@ -126,12 +126,12 @@ export class StreamTarget {
   /** Particles would otherwise number exchangeable states each in its own way, and their average would say nothing. */
   private inOrder(parameters: ParameterValues): ParameterValues {
     if (!this.labels) return parameters;
-    const { exchangeable, parameters: own } = this.labels;
+    const { labels } = this;
     const values = reportValues(this.fields, parameters);
     return permuteValues(
       this.fields,
       parameters,
-      ascending(exchangeable, (state) => values[own[state][0]] ?? 0),
+      ascending(labels, (state) => values[labels.parameters[state][0]] ?? 0),
     );
   }
 }

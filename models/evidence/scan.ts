@@ -28,6 +28,7 @@ interface Block {
 function blocksOf({ fields, components, process }: Structure, refuse: (cause: string) => Error): Block[] {
   const family = FAMILY_RULES.find((rules) => components.fields.every(({ key }) => key in rules));
   if (!family || components.lags) throw refuse("this family has none");
+  if (process.stateOf || process.tree) throw refuse("this chain has none");
   const rules = { ...family, ...PROCESS_RULES };
   const order = Object.keys(rules);
   const free = fields.filter(isFree).sort((a, b) => order.indexOf(a.key) - order.indexOf(b.key));

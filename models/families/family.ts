@@ -1,4 +1,5 @@
 /** The interface of an emission family. A family that implements it works in every hidden-state model. */
+import { InputError, show } from "../../src/errors.js";
 import type { Random } from "../../src/random.js";
 import type { Emissions } from "../../src/trellis/emissions.js";
 import type { Path } from "../../src/trellis/transitions.js";
@@ -73,4 +74,24 @@ export interface Observed<Parameters = unknown, Statistics = unknown> {
   readonly hasExactWeights?: boolean;
   /** Series, NaN where missing, in which the steps of one state may lie close together. Starting values cluster them. */
   features(random: Random): Float64Array[];
+  /** Parameters that roughly suit these weights, for a family whose M step depends on where it starts. */
+  roughFit?(parameters: Parameters, weights: Float64Array, random: Random): Parameters;
+}
+
+export function roughFit<Parameters>(
+  components: Components<Parameters>,
+  observed: Observed<Parameters>,
+  base: Parameters,
+  weights: Float64Array,
+  random: Random,
+): Parameters {
+  return (
+    observed.roughFit?.(base, weights, random) ??
+    components.maximise(base, observed.weightedTally(base, weights)).parameters
+  );
+}
+
+export function checkFamily<Given extends Family>(family: Given): Given {
+  if (typeof family?.bind === "function" && typeof family !== "function") return family;
+  throw new InputError(`family takes a family, such as family.normal() with its brackets, but got ${show(family)}.`);
 }

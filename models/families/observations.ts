@@ -1,6 +1,7 @@
 /** Reads a user's observations for a family, and names the one that does not fit. */
 import { InputError, show } from "../../src/errors.js";
 import { describeObservation } from "../../src/provenance.js";
+import type { Random } from "../../src/random.js";
 import type { Observations } from "./family.js";
 
 export function isAbsent(value: unknown): boolean {
@@ -73,6 +74,11 @@ export function priorScale(
   throw new InputError(
     `family.${family} scales its default priors to the data, but ${cause}. Give priors for ${remedy}.`,
   );
+}
+
+/** What to cluster real numbers by. States may differ in their spread alone, as calm and volatile markets do. */
+export function realFeatures(values: Float64Array, { mean }: Spread, random: Random): Float64Array[] {
+  return [random.uniform() < 0.8 ? values : values.map((value) => Math.abs(value - mean))];
 }
 
 export function defaultPriorNotes(names: readonly string[]): string[] {

@@ -1,4 +1,5 @@
 /** What the discrete families share: each distinct observation is evaluated once a sweep, and then looked up. */
+import { clearedTallies } from "../../src/numerics/scratch.js";
 import type { Random } from "../../src/random.js";
 import type { Observed } from "./family.js";
 
@@ -69,7 +70,9 @@ export function tabulated<Parameters, Outcome>(
 }
 
 function countCodes(codes: Int32Array, path: Uint16Array, states: number, table: Float64Array): Float64Array {
-  for (let t = 0; t < codes.length; t++) table[codes[t] * states + path[t]]++;
+  const tallies = clearedTallies(table.length);
+  for (let t = 0; t < codes.length; t++) tallies[codes[t] * states + path[t]]++;
+  table.set(tallies.subarray(0, table.length));
   return table;
 }
 

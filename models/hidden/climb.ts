@@ -1,7 +1,9 @@
 /** The iterations of EM (Dempster, Laird and Rubin 1977) and of stochastic EM (Celeux and Diebolt 1985). */
 import type { Random } from "../../src/random.js";
 import type { Path } from "../../src/trellis/transitions.js";
-import { drawFromPrior, type ParameterValues } from "../parameters/field.js";
+import { bestPath } from "../../src/trellis/viterbi.js";
+import { roughFit } from "../families/family.js";
+import { arranged, drawFromPrior, type ParameterValues } from "../parameters/field.js";
 import type { Structure } from "./structure.js";
 
 export interface Climb {
@@ -21,6 +23,7 @@ export interface ClimbSettings {
 
 /** EM could never revive a probability of 0, so every state gets a trace of every observation. */
 const TRACE_WEIGHT = 1e-3;
+const SEGMENTAL_ROUNDS = 30;
 
 /** Parameters fitted to a guessed path of states. */
 export function fitToPath(structure: Structure, path: Path, random: Random): ParameterValues {
@@ -31,7 +34,19 @@ export function fitToPath(structure: Structure, path: Path, random: Random): Par
   });
   // A draw from the prior supplies the fixed values, and something for a state that the path leaves empty.
   const base = drawFromPrior(fields, random);
-  return process.guess(components.maximise(base, observed.weightedTally(base, weights)).parameters, path, layout.ends);
+  return arranged(fields, process.guess(roughFit(components, observed, base, weights, random), path, layout.ends));
+}
+
+/** Segmental k-means (Juang and Rabiner 1990): fits the best path, and decodes again, until that no longer gains. */
+export function fitToBestPaths(structure: Structure, start: ParameterValues, random: Random): ParameterValues {
+  let [parameters, best] = [start, bestPath(structure.trellis(start))];
+  for (let round = 0; round < SEGMENTAL_ROUNDS && best.logProbability > -Infinity; round++) {
+    const next = fitToPath(structure, structure.statesOf(best.path), random);
+    const decoded = bestPath(structure.trellis(next));
+    if (!(decoded.logProbability > best.logProbability + 1e-6)) break;
+    [parameters, best] = [next, decoded];
+  }
+  return parameters;
 }
 
 /** How much the log-likelihood has left to gain, by Aitken's extrapolation, and at least its last gain. */

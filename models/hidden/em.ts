@@ -1,20 +1,42 @@
 /** Maximum-likelihood fits of a hidden-state model. They honour fixed values and structural zeros, and ignore priors. */
-import { checkInteger, checkKeys, checkPositive, InputError } from "../../src/errors.js";
+import { ascending } from "../../diagnostics/relabel/permutations.js";
+import {
+  checkInteger,
+  checkKeys,
+  checkNonNegative,
+  checkPositive,
+  InputError,
+  isList,
+  show,
+} from "../../src/errors.js";
 import { arrayOf, range } from "../../src/numerics/arrays.js";
 import { createRandom, type Random } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
 import { coordinatesOfFields } from "../parameters/coordinates.js";
 import { drawFromPrior, naturalValue, type ParameterValues, reportValues, variableNames } from "../parameters/field.js";
 import { labelsOf, permuteValues } from "../parameters/labels.js";
-import { type Climb, type ClimbSettings, climb, climbStochastically, fitToPath, ranked } from "./climb.js";
+import {
+  type Climb,
+  type ClimbSettings,
+  climb,
+  climbStochastically,
+  fitToBestPaths,
+  fitToPath,
+  ranked,
+} from "./climb.js";
 import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./given.js";
 import { guessPath } from "./partition.js";
+import { powered } from "./powered.js";
+import { renumber } from "./start.js";
 import type { Structure } from "./structure.js";
 
 export interface EmOptions {
   /** How many starting points to try: 10, or only `start` if that is given. */
   readonly restarts?: number;
-  readonly start?: GivenParameters;
+  /** Parameters to start from, or "segmental" to refine each start by segmental k-means. */
+  readonly start?: GivenParameters | "segmental";
+  /** The power of each observation's density, which lets recent ones count for more. Transitions are not weighted. */
+  readonly weights?: ArrayLike<number>;
   /** The most iterations from each start: 1,000 for EM, and 200 for stochastic EM. */
   readonly iterations?: number;
   /** EM stops when the log-likelihood has less than this left to gain. 1e-8 by default. */
@@ -40,7 +62,7 @@ export interface EmFit {
 }
 
 export function em(model: WithStructure, options: EmOptions = {}): EmFit {
-  const structure = structureOf("em", model);
+  const structure = weighted(structureOf("em", model), options.weights);
   const best = bestOfRestarts("em", structure, options, 1000, climb);
   const unfinished = `EM had not converged after ${best.trace.length - 1} iterations. Raise iterations.`;
   return describeFit(structure, best, best.converged ? [] : [unfinished]);
@@ -48,8 +70,17 @@ export function em(model: WithStructure, options: EmOptions = {}): EmFit {
 
 /** The best parameters that stochastic EM visits. Its noise carries it off plateaus; pass the result to `em` to polish it. */
 export function stochasticEm(model: WithStructure, options: Omit<EmOptions, "tolerance"> = {}): EmFit {
-  const structure = structureOf("stochasticEm", model);
+  const structure = weighted(structureOf("stochasticEm", model), options.weights);
   return describeFit(structure, bestOfRestarts("stochasticEm", structure, options, 200, climbStochastically), []);
+}
+
+function weighted(structure: Structure, weights?: ArrayLike<number>): Structure {
+  if (weights === undefined) return structure;
+  const { process, layout, length } = structure;
+  if (!isList(weights) || weights.length !== length)
+    throw new InputError(`weights needs a number for each of the ${length} observations, but is ${show(weights)}.`);
+  const powers = Float64Array.from(layout.positions, (position) => checkNonNegative("Each weight", weights[position]));
+  return structure.under(process, (observed) => powered(observed, powers, process.states));
 }
 
 type Climber = (structure: Structure, start: ParameterValues, settings: ClimbSettings, random: Random) => Climb;
@@ -66,6 +97,7 @@ function bestOfRestarts(
   checkKeys(owner, options, [
     "restarts",
     "start",
+    "weights",
     "iterations",
     ...(run === climb ? ["tolerance"] : []),
     "varianceFloor",
@@ -80,12 +112,17 @@ function bestOfRestarts(
       options.varianceFloor === undefined ? undefined : checkPositive("varianceFloor", options.varianceFloor),
   };
   const random = createRandom(options.seed ?? 1);
-  const { start } = options;
+  const start = options.start === "segmental" ? undefined : options.start;
+  const guess = (attempt: number): ParameterValues => {
+    const rough = fitToPath(structure, guessPath(structure, attempt, random), random);
+    const refined = options.start === "segmental" ? fitToBestPaths(structure, rough, random) : rough;
+    return structure.process.tree ? renumber(structure, refined, random) : refined;
+  };
   const climbs = arrayOf(checkInteger("restarts", options.restarts ?? (start ? 1 : 10), 1), (attempt) => {
     const from =
       start && attempt === 0
         ? { ...drawFromPrior(structure.fields, random), ...readParameters(structure, start) }
-        : fitToPath(structure, guessPath(structure, attempt, random), random);
+        : guess(attempt);
     return run(structure, from, settings, random);
   });
   const [highest] = climbs.toSorted((a, b) => b.logLikelihood - a.logLikelihood || 0);
@@ -99,15 +136,9 @@ function countObserved({ length, observed }: Structure): number {
 }
 
 function inAscendingOrder({ fields, process }: Structure, parameters: ParameterValues): ParameterValues {
-  const labels = labelsOf(fields, process.states, variableNames(fields).length);
+  const labels = labelsOf(fields, process, variableNames(fields).length);
   const values = reportValues(fields, parameters);
-  const permutation = range(process.states);
-  for (const set of labels.exchangeable) {
-    const sorted = set.toSorted((a, b) => values[labels.parameters[a][0]] - values[labels.parameters[b][0]] || 0);
-    set.forEach((state, rank) => {
-      permutation[state] = sorted[rank];
-    });
-  }
+  const permutation = ascending(labels, (state) => values[labels.parameters[state][0]] ?? 0);
   return permuteValues(fields, parameters, permutation);
 }
 

@@ -9,7 +9,7 @@ import type { HiddenStates, Model } from "../../src/model.js";
 import { checkTrellisSize } from "../../src/trellis/forward.js";
 import type { Path } from "../../src/trellis/transitions.js";
 import { hiddenEvidence } from "../evidence/hidden.js";
-import type { Family, Observations } from "../families/family.js";
+import { checkFamily, type Family, type Observations } from "../families/family.js";
 import { coordinatesOfFields } from "../parameters/coordinates.js";
 import {
   describePriors,
@@ -65,8 +65,7 @@ export function hiddenModel<Emission, Hidden>(
 ): HiddenModel<Emission & Hidden> {
   if (!isList(y) && typeof y !== "string")
     throw new InputError(`y takes an array of observations, such as data.numbers("name"), but got ${show(y)}.`);
-  if (typeof family?.bind !== "function" || typeof family === "function")
-    throw new InputError(`family takes a family, such as family.normal() with its brackets, but got ${show(family)}.`);
+  checkFamily(family);
   checkTrellisSize(y.length, process.stateOf?.length ?? process.states);
   const components = bindKeepingData(family, { y, sequence }, process.states);
   const structure = new Structure(process as Process<ParameterValues>, components, y, layoutOf(y.length, sequence));
@@ -78,7 +77,7 @@ export function hiddenModel<Emission, Hidden>(
 function modelOf(structure: Structure, title: string): HiddenModel<ParameterValues> {
   const { fields, process, components, layout } = structure;
   const variables = [...variableNames(fields), "occupied"];
-  const labels = labelsOf(fields, process.states, variables.length);
+  const labels = labelsOf(fields, process, variables.length);
   const hidden = hiddenStatesOf(structure);
   return {
     structure,
@@ -94,7 +93,7 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
         : ["The rows of a sequence are not all adjacent. Rows with the same label were joined, in their order."]),
     ],
     initialState(random) {
-      const start = startingValues(structure, labels.exchangeable, random);
+      const start = startingValues(structure, labels.exchangeable.length === 1, random);
       return hidden.redraw((isSparse(process) ? mergeSpareStates(structure, start, random) : start) as State, random);
     },
     logPrior: (state) => logPriorOf(fields, state),

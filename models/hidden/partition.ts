@@ -21,6 +21,12 @@ export function guessPath(structure: Structure, attempt: number, random: Random)
   return kMeans(features, attempt < 2 ? quantileCentres(features, states) : spreadCentres(features, states, random));
 }
 
+/** Clusters points by k-means, from centres at evenly spread quantiles. */
+export function clusterEvenly(series: readonly Float64Array[], count: number): Path {
+  const features = series.map(standardised);
+  return kMeans(features, quantileCentres(features, count));
+}
+
 /** Suits chains that run from left to right. */
 function consecutiveBlocks(ends: Int32Array, length: number, states: number): Path {
   const path = new Uint16Array(length);

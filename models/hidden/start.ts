@@ -18,24 +18,31 @@ const DISPERSING_ROUNDS = 3;
 /** Beyond this many states, trying every swap would cost more than warm-up. */
 const MOST_STATES_TO_RENUMBER = 12;
 
-export function startingValues(
-  whole: Structure,
-  exchangeable: readonly (readonly number[])[],
-  random: Random,
-): ParameterValues {
+export function startingValues(whole: Structure, isSymmetric: boolean, random: Random): ParameterValues {
   const { fields } = whole;
   if (whole.length === 0 || !fields.some(isFree)) return drawFromPrior(fields, random);
   const structure = whole.excerpt(Math.max(EXCERPT.least, Math.floor(EXCERPT.share * whole.length)), random.uniform());
+  const mode = findMode(structure, isSymmetric, random);
+  return mode ? disperse(structure, mode, random) : drawFromPrior(fields, random);
+}
 
+/** Undefined if the data are impossible from every start. */
+function findMode(structure: Structure, isSymmetric: boolean, random: Random): ParameterValues | undefined {
+  const { simpler, tree } = structure.process;
+  if (simpler) {
+    const lower = findMode(structure.under(simpler.process), isSymmetric, random);
+    const lifted = lower && climb(structure, simpler.lift(lower), LONG_CLIMB);
+    return lower && lifted?.isDegenerate ? simpler.lift(lower) : lifted?.parameters;
+  }
   const candidates = arrayOf(RESTARTS, (attempt) =>
     climb(structure, fitToPath(structure, guessPath(structure, attempt, random), random), SHORT_CLIMB),
   );
   const finalists = ranked(candidates).slice(0, 2);
   const [best] = ranked(finalists.map(({ parameters }) => climb(structure, parameters, LONG_CLIMB)));
-  if (best.logLikelihood === -Infinity) return drawFromPrior(fields, random);
+  if (best.logLikelihood === -Infinity) return undefined;
   // A spike is no place to start from: fall back on a rough guess, which has none.
   const mode = best.isDegenerate ? fitToPath(structure, guessPath(structure, 0, random), random) : best.parameters;
-  return disperse(structure, exchangeable.length > 1 ? renumber(structure, mode, random) : mode, random);
+  return isSymmetric && !tree ? mode : renumber(structure, mode, random);
 }
 
 /** A draw given the expected statistics at `mode`, discounted. It also brings the values inside their priors. */
@@ -47,8 +54,11 @@ function disperse(structure: Structure, mode: ParameterValues, random: Random): 
   return parameters;
 }
 
-/** EM ignores the priors, so where they tell states apart, swap the clusters between states while the posterior rises. */
-function renumber(structure: Structure, mode: ParameterValues, random: Random): ParameterValues {
+/**
+ * EM ignores the priors, and cannot move a leaf to another part of a tree. So where either tells states apart, swap
+ * the clusters between states while the posterior rises.
+ */
+export function renumber(structure: Structure, mode: ParameterValues, random: Random): ParameterValues {
   const { states } = structure.process;
   const fit = (path: Uint16Array): { path: Uint16Array; parameters: ParameterValues; score: number } => {
     const { parameters, logLikelihood } = climb(structure, fitToPath(structure, path, random), {

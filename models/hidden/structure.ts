@@ -11,7 +11,7 @@ import type { Path, Transitions } from "../../src/trellis/transitions.js";
 import type { ForwardPass, Trellis } from "../../src/trellis/trellis.js";
 import type { Components, Maximum, Observations, Observed } from "../families/family.js";
 import type { UpdateContext } from "../parameters/conditional.js";
-import { type Field, isFree, type ParameterValues } from "../parameters/field.js";
+import { arranged, type Field, isFree, type ParameterValues } from "../parameters/field.js";
 import type { Process } from "../processes/process.js";
 import { excerptOf, type Layout } from "./layout.js";
 
@@ -49,6 +49,19 @@ export class Structure {
   excerpt(limit: number, phase: number): Structure {
     const layout = excerptOf(this.layout, limit, this.process.isSequential, phase);
     return layout === this.layout ? this : new Structure(this.process, this.components, this.y, layout);
+  }
+
+  /** The same data under another process or other densities. The prepared observations are shared, not read again. */
+  under(
+    process: Process<ParameterValues>,
+    change: (observed: Observed<ParameterValues>) => Observed<ParameterValues> = (same) => same,
+  ): Structure {
+    const { components, observed, y, layout } = this;
+    const observe: Components<ParameterValues>["observe"] = (values, positions, previous) =>
+      change(
+        values === y && positions === layout.positions ? observed : components.observe(values, positions, previous),
+      );
+    return new Structure(process, { ...components, observe }, y, layout);
   }
 
   trellis(parameters: ParameterValues): Trellis {
@@ -123,8 +136,9 @@ export class Structure {
       ? foldNodes(probabilities, stateOf, states, new Float64Array(this.length * states))
       : probabilities;
     const lengths = counts.lengths?.flatMap(({ finished, censored }) => [finished, censored]) ?? [];
+    const levels = counts.tree?.flatMap(({ entry, move, exit }) => [entry, move, exit]) ?? [];
     if (weight !== 1)
-      for (const values of [weights, counts.starts, counts.edges, counts.stops, ...lengths])
+      for (const values of [weights, counts.starts, counts.edges, counts.stops, ...lengths, ...levels])
         for (let index = 0; index < values.length; index++) values[index] *= weight;
     return {
       emission: once(() => this.observed.weightedTally(parameters, weights)),
@@ -145,13 +159,16 @@ export class Structure {
       if (isChosen(name)) Object.assign(next, draw(next, statistics.emission(), context));
     for (const [name, { draw }] of Object.entries(this.process.conditionals))
       if (isChosen(name)) Object.assign(next, draw(next, statistics.transition(), context));
-    return next;
+    return arranged(this.fields, next);
   }
 
   /** The M step of EM. */
   maximise(current: ParameterValues, statistics: Statistics, varianceFloor?: number): Maximum<ParameterValues> {
     const { parameters, isDegenerate } = this.components.maximise(current, statistics.emission(), varianceFloor);
-    return { parameters: this.process.maximise(parameters, statistics.transition()), isDegenerate };
+    return {
+      parameters: arranged(this.fields, this.process.maximise(parameters, statistics.transition())),
+      isDegenerate,
+    };
   }
 
   /** Where an excerpt's runs start and stop says nothing about where sequences do. */

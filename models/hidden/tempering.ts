@@ -1,14 +1,12 @@
 /** The rungs of a hidden-state model. Each is again such a model, so that every kernel for one serves them all. */
-import { raise } from "../../samplers/tempering/targets.js";
 import { InputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
 import type { Rung, Tempering } from "../../src/rung.js";
 import { countPath, type TransitionCounts } from "../../src/trellis/counts.js";
-import { type Emissions, fillLogDensities } from "../../src/trellis/emissions.js";
-import type { Components, Observed } from "../families/family.js";
 import { type ParameterValues, priorsOf } from "../parameters/field.js";
 import type { Process, Sparsity } from "../processes/process.js";
-import { type Paths, Structure } from "./structure.js";
+import { powered } from "./powered.js";
+import type { Paths, Structure } from "./structure.js";
 
 type State = ParameterValues & Paths;
 type ModelOf = (structure: Structure) => Model<State>;
@@ -40,17 +38,6 @@ export function temperingOf(structure: Structure, modelOf: ModelOf): Tempering<S
   };
 }
 
-/** The same data under another process or other densities. The prepared observations are shared, not read again. */
-function variant(
-  { components, observed, y, layout }: Structure,
-  process: Process<ParameterValues>,
-  change: (observed: Observed<ParameterValues>) => Observed<ParameterValues> = (same) => same,
-): Structure {
-  const observe: Components<ParameterValues>["observe"] = (values, positions, previous) =>
-    change(values === y && positions === layout.positions ? observed : components.observe(values, positions, previous));
-  return new Structure(process, { ...components, observe }, y, layout);
-}
-
 /**
  * Swaps are judged with the probabilities integrated out, and draw them afresh. Van Havre et al. (2016) swap them
  * as they are, but the logarithm of an unused probability is of the order of -1 / concentration, which forbids most swaps.
@@ -60,7 +47,7 @@ function priorRung(base: Structure, process: Process<ParameterValues>, modelOf: 
   const countsOf = (state: State): TransitionCounts =>
     countPath(process.transitions(state), state.nodes ?? state.path, base.layout.ends);
   return {
-    model: { ...modelOf(variant(base, process)), isTempered: true },
+    model: { ...modelOf(base.under(process)), isTempered: true },
     logWeight: (state) => sparsity.logWeight(state, countsOf(state)),
     propose: (state, random) => ({ ...state, ...sparsity.propose(countsOf(state), random) }) as State,
   };
@@ -71,7 +58,8 @@ function priorRung(base: Structure, process: Process<ParameterValues>, modelOf: 
  * the paths. That sum to a power has no conditionals, whereas here an observation simply counts as a fraction of one.
  */
 function poweredRung(base: Structure, power: number, modelOf: ModelOf): Rung<State> {
-  const structure = power === 1 ? base : variant(base, base.process, (observed) => powered(observed, power, base));
+  const structure =
+    power === 1 ? base : base.under(base.process, (observed) => powered(observed, power, base.process.states));
   const model = { ...modelOf(structure), isTempered: true };
   const refuseConditionals = (): never => {
     throw new InputError(
@@ -84,39 +72,4 @@ function poweredRung(base: Structure, power: number, modelOf: ModelOf): Rung<Sta
     logWeight: (state) => structure.forward(state).logLikelihood,
     settle: (state, random) => ({ ...state, ...structure.drawPaths(state, random, state) }) as State,
   };
-}
-
-function powered(
-  observed: Observed<ParameterValues>,
-  power: number,
-  { process }: Structure,
-): Observed<ParameterValues> {
-  const { states } = process;
-  return {
-    isMissing: (step) => observed.isMissing(step),
-    features: (random) => observed.features(random),
-    hasExactWeights: observed.hasExactWeights,
-    emissions: (parameters) => poweredEmissions(observed.emissions(parameters), power),
-    tally(parameters, path) {
-      const weights = new Float64Array(path.length * states);
-      for (let t = 0; t < path.length; t++) weights[t * states + path[t]] = power;
-      return observed.weightedTally(parameters, weights);
-    },
-    weightedTally: (parameters, weights) =>
-      observed.weightedTally(
-        parameters,
-        weights.map((weight) => power * weight),
-      ),
-  };
-}
-
-function poweredEmissions(emissions: Emissions, power: number): Emissions {
-  const { states } = emissions;
-  if (emissions.kind === "table")
-    return { ...emissions, logTable: emissions.logTable.map((logMass) => raise(logMass, power)) };
-  const fill = (from: number, to: number, out: Float64Array): void => {
-    fillLogDensities(emissions, from, to, out);
-    for (let cell = 0; cell < (to - from) * states; cell++) out[cell] = raise(out[cell], power);
-  };
-  return { kind: "general", states, fill };
 }

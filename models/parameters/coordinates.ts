@@ -10,7 +10,7 @@ import {
   unconstrainLogSimplex,
   type Value,
 } from "../../src/transforms.js";
-import { entriesOf, type Field, type ParameterValues, priorsOf, valueFrom } from "./field.js";
+import { entriesOf, type Field, type ParameterValues, placesOf, priorsOf, valueFrom } from "./field.js";
 
 // A field holds the entries of a simplex as logarithms.
 function read(support: Support, entry: Value): number[] {
@@ -24,11 +24,12 @@ function write(support: Support, cursor: Cursor): Value {
 }
 
 export function coordinatesOfFields<State>(fields: readonly Field[]): Coordinates<State> {
-  const names = fields.flatMap((field) =>
-    priorsOf(field).flatMap(({ support }, state) =>
-      support ? coordinatesOf(field.name, support, "text" in field.prior ? [] : [state]).map(({ name }) => name) : [],
-    ),
-  );
+  const names = fields.flatMap((field) => {
+    const places = placesOf(field);
+    return priorsOf(field).flatMap(({ support }, index) =>
+      support ? coordinatesOf(field.name, support, places[index]).map(({ name }) => name) : [],
+    );
+  });
   return {
     names,
     isInteger: names.map(() => false),

@@ -5,7 +5,7 @@
 import type { Support } from "../../src/distributions/distribution.js";
 import { variableName } from "../../src/draws.js";
 import { InputError, show } from "../../src/errors.js";
-import { flattenInto, indicesOf, mapNested, nestedOf } from "../../src/numerics/nested.js";
+import { flattenInto, grouped, indicesOf, mapNested, nestedOf } from "../../src/numerics/nested.js";
 import type { Random } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
 
@@ -31,9 +31,15 @@ export interface Field {
   readonly key: string;
   readonly shape: readonly number[];
   /** How many of the leading axes run over the hidden states. */
-  readonly stateAxes: 0 | 1 | 2;
-  /** One prior for each item of the first axis, or one for the whole. */
+  readonly stateAxes: number;
+  /** One prior for the whole, or one for each item of the first `priorAxes` axes, the last of them changing fastest. */
   readonly prior: Prior | readonly Prior[];
+  /** 1 by default. */
+  readonly priorAxes?: number;
+  /** Renumbers the states, where that is more than reordering `stateAxes`. Old state permutation[k] becomes state k. */
+  permute?<Nested>(value: Nested, permutation: ArrayLike<number>): Nested;
+  /** Puts parts that the likelihood cannot tell apart in the order that this field's prior demands. */
+  arrange?(parameters: ParameterValues): ParameterValues;
   /** Throws unless a user's value, of the right shape, is one that the likelihood can use. */
   check(value: Value): void;
   /** The likelihood does not depend on it. */
@@ -45,13 +51,30 @@ export function priorsOf({ prior }: Field): readonly Prior[] {
 }
 
 /** The value of each of `priorsOf(field)`. */
-export function entriesOf({ key, prior }: Field, parameters: ParameterValues): readonly Value[] {
-  return "text" in prior ? [parameters[key]] : (parameters[key] as readonly Value[]);
+export function entriesOf({ key, prior, priorAxes = 1 }: Field, parameters: ParameterValues): readonly Value[] {
+  if ("text" in prior) return [parameters[key]];
+  let entries = parameters[key] as readonly Value[];
+  for (let axis = 1; axis < priorAxes; axis++) entries = (entries as Value[][]).flat();
+  return entries;
+}
+
+/** The indices of each of `priorsOf(field)`. */
+export function placesOf({ prior, shape, priorAxes = 1 }: Field): number[][] {
+  return indicesOf("text" in prior ? [] : shape.slice(0, priorAxes));
 }
 
 /** Builds a field's value from one entry for each prior. */
-export function valueFrom({ prior }: Field, entry: (prior: Prior, index: number) => Value): Value {
-  return "text" in prior ? entry(prior, 0) : prior.map(entry);
+export function valueFrom<Entry>(field: Field, entry: (prior: Prior, index: number) => Entry): Value {
+  const { prior, shape, priorAxes = 1 } = field;
+  if ("text" in prior) return entry(prior, 0) as Value;
+  const entries = prior.map(entry);
+  return (priorAxes === 1 ? entries : grouped(entries, shape.slice(0, priorAxes))) as Value;
+}
+
+export function arranged<Values extends ParameterValues>(fields: readonly Field[], parameters: Values): Values {
+  let result = parameters;
+  for (const field of fields) if (field.arrange) result = { ...result, ...field.arrange(result) };
+  return result;
 }
 
 export function isFree(field: Field): boolean {
@@ -73,11 +96,10 @@ export function storedValue(field: Field, natural: Value): Value {
 export function logPriorOf(fields: readonly Field[], parameters: ParameterValues): number {
   let total = 0;
   // From the last field back, so that a prior is never built on a value that its own prior rules out.
-  for (const field of fields.toReversed()) {
-    const entries = entriesOf(field, parameters);
-    priorsOf(field).forEach((prior, state) => {
-      total += prior.logDensity(entries[state], parameters, state);
-    });
+  for (let index = fields.length - 1; index >= 0; index--) {
+    const [priors, entries] = [priorsOf(fields[index]), entriesOf(fields[index], parameters)];
+    for (let state = 0; state < priors.length; state++)
+      total += priors[state].logDensity(entries[state], parameters, state);
     if (!(total > -Infinity)) return -Infinity;
   }
   return total;
@@ -87,15 +109,22 @@ export function drawFromPrior(fields: readonly Field[], random: Random): Paramet
   const parameters: ParameterValues = {};
   for (const field of fields.toReversed())
     parameters[field.key] = valueFrom(field, (prior, state) => prior.draw(random, parameters, state));
-  return parameters;
+  return arranged(fields, parameters);
 }
 
 export function describePriors(fields: readonly Field[]): Record<string, string> {
   return Object.fromEntries(
     fields.flatMap((field) => {
       const texts = priorsOf(field).map((prior) => prior.text);
-      if (texts.some((text) => text !== texts[0])) return texts.map((text, k) => [variableName(field.name, [k]), text]);
-      return [["text" in field.prior ? field.name : `${field.name}[k]`, texts[0]]];
+      const places = placesOf(field);
+      if (texts.some((text) => text !== texts[0]))
+        return texts.map((text, index) => [variableName(field.name, places[index]), text]);
+      return [
+        [
+          places[0].length === 0 ? field.name : `${field.name}[k${",…".repeat(Math.min(1, places[0].length - 1))}]`,
+          texts[0],
+        ],
+      ];
     }),
   );
 }
@@ -107,7 +136,13 @@ export function variableNames(fields: readonly Field[]): string[] {
 
 export function reportValues(fields: readonly Field[], parameters: ParameterValues): number[] {
   const values: number[] = [];
-  for (const field of fields) if (isFree(field)) flattenInto(naturalValue(field, parameters), values);
+  for (const field of fields) {
+    if (!isFree(field)) continue;
+    const first = values.length;
+    flattenInto(parameters[field.key], values);
+    if (isInLogs(field))
+      for (let index = first; index < values.length; index++) values[index] = Math.exp(values[index]);
+  }
   return values;
 }
 

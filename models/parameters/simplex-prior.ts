@@ -153,21 +153,23 @@ export function rowPriors(name: string, given: unknown, rows: number, size: numb
   );
 }
 
-/** A vector of probabilities or, with one prior for each state, a matrix of such rows. */
+/** A vector of probabilities or, with a prior for each, an array of such rows. `rows` is the shape of that array. */
 export function simplexField(
   name: string,
   prior: SimplexPrior | readonly SimplexPrior[],
-  stateAxes: Field["stateAxes"],
+  stateAxes: number,
+  rows: readonly number[] = "text" in prior ? [] : [prior.length],
 ): Field {
   const isVector = "text" in prior;
   return {
     name,
     key: `log${name[0].toUpperCase()}${name.slice(1)}`,
-    shape: isVector ? [prior.allowed.length] : [prior.length, prior[0].allowed.length],
+    shape: [...rows, (isVector ? prior : prior[0]).allowed.length],
+    priorAxes: rows.length,
     stateAxes,
     prior,
     check(value) {
-      for (const row of isVector ? [value] : (value as number[][]))
+      for (const row of isVector ? [value] : (value as number[][]).flat(rows.length - 1))
         checkSimplex(isVector ? name : `each row of ${name}`, row);
     },
   };

@@ -1,8 +1,9 @@
 /** The hidden states of an HMM: a first-order Markov chain. */
 import { InputError, show } from "../../src/errors.js";
 import { arrayOf, sum } from "../../src/numerics/arrays.js";
+import type { Random } from "../../src/random.js";
 import { countPath, type TransitionCounts } from "../../src/trellis/counts.js";
-import type { DenseTransitions } from "../../src/trellis/transitions.js";
+import type { DenseTransitions, Path } from "../../src/trellis/transitions.js";
 import type { Conditional } from "../parameters/conditional.js";
 import {
   logMultinomial,
@@ -26,18 +27,26 @@ export type MarkovParameters = {
   logInitial?: number[];
 };
 
+export function uniformPrior(size: number): SimplexPrior {
+  return {
+    ...simplexPrior(
+      "initial",
+      arrayOf(size, () => 1 / size),
+      size,
+    ),
+    text: "uniform",
+  };
+}
+
+export function simulateChain({ logInitial, logMatrix }: DenseTransitions, out: Path, random: Random): void {
+  const [first, ...matrix] = [logInitial, ...logMatrix].map((row) => row.map(Math.exp));
+  for (let t = 0; t < out.length; t++) out[t] = random.index(t === 0 ? first : matrix[out[t - 1]]);
+}
+
 /** The prior of the first state's probabilities, or undefined if they are the stationary ones. */
 export function initialPrior(option: InitialOption, states: number): SimplexPrior | undefined {
   if (option === "stationary") return undefined;
-  if (option === "uniform")
-    return {
-      ...simplexPrior(
-        "initial",
-        arrayOf(states, () => 1 / states),
-        states,
-      ),
-      text: "uniform",
-    };
+  if (option === "uniform") return uniformPrior(states);
   if (typeof option !== "string") return simplexPrior("initial", option, states);
   throw new InputError(
     `initial takes "uniform", "stationary", an array of probabilities or dist.dirichlet(...), but got ${show(option)}.`,
@@ -109,11 +118,7 @@ function markovUnder(rows: readonly SimplexPrior[], initial: SimplexPrior | unde
       const smoothed = (counts: Float64Array): Float64Array => counts.map((count) => count + 1);
       return maximise(parameters, { starts: smoothed(starts), edges: smoothed(edges), stops });
     },
-    simulate(parameters, out, random) {
-      const { logInitial, logMatrix } = transitions(parameters);
-      const [first, ...matrix] = [logInitial, ...logMatrix].map((row) => row.map(Math.exp));
-      for (let t = 0; t < out.length; t++) out[t] = random.index(t === 0 ? first : matrix[out[t - 1]]);
-    },
+    simulate: (parameters, out, random) => simulateChain(transitions(parameters), out, random),
     sparsity: {
       sparsest: sparsestOf(initial ? [...rows, initial] : rows),
       raisedTo: (floor) =>

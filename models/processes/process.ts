@@ -22,6 +22,10 @@ export interface Process<Parameters = unknown> {
   /** Draws the states of one sequence from the prior. */
   simulate(parameters: Parameters, out: Path, random: Random): void;
   readonly sparsity?: Sparsity<Parameters>;
+  /** If the states are the leaves of a tree, its branching at each level. */
+  readonly tree?: readonly number[];
+  /** A simpler process that this one contains, whose fit is a warm start, and how its parameters carry over. */
+  readonly simpler?: { readonly process: Process<Parameters>; lift(parameters: Parameters): Parameters };
 }
 
 /** What prior tempering needs of a process whose probabilities all have Dirichlet priors or are fixed. */

@@ -31,6 +31,11 @@ export interface Ladder {
 export type HiddenLeg<Out, Back> = Leg<ParameterValues, Out, Back>;
 
 export function anatomyOf(structure: Structure): Anatomy {
+  const nested = structure.fields.find(({ priorAxes = 1 }) => priorAxes > 1);
+  if (nested)
+    throw new InputError(
+      `There are no jumps for a model whose ${nested.name} has several rows for each state. Fix the count, and use ergodic compare.`,
+    );
   const byState = structure.fields.filter(({ stateAxes }) => stateAxes > 0);
   const own = byState.filter(({ prior }) => !("text" in prior));
   const whole = byState.filter((field) => !own.includes(field));

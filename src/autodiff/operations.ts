@@ -23,7 +23,13 @@ function normalLogCdf(x: number): number {
 }
 
 /** What generated code may call, besides `Math`. */
-export const HELPERS = { digamma, logAddExp, logGamma, normalCdf, normalLogCdf };
+export const HELPERS: Readonly<Record<string, (a: number, b: number) => number>> = {
+  digamma,
+  logAddExp,
+  logGamma,
+  normalCdf,
+  normalLogCdf,
+};
 
 const define = (evaluate: Operation["evaluate"], code: string, ...partials: (string | null)[]): Operation => ({
   evaluate,

@@ -9,7 +9,12 @@ export function mapNested(value: Value, change: (entry: number) => number): Valu
 /** Appends the entries to `out`, with the last index changing fastest. */
 export function flattenInto(value: Value, out: number[]): number[] {
   if (typeof value === "number") out.push(value);
-  else for (const item of value) flattenInto(item, out);
+  else
+    for (let index = 0; index < value.length; index++) {
+      const item = value[index];
+      if (typeof item === "number") out.push(item);
+      else flattenInto(item, out);
+    }
   return out;
 }
 
@@ -28,4 +33,11 @@ export function indicesOf(shape: readonly number[]): number[][] {
 export function hasShape(value: unknown, shape: readonly number[]): value is Value {
   if (shape.length === 0) return typeof value === "number";
   return Array.isArray(value) && value.length === shape[0] && value.every((item) => hasShape(item, shape.slice(1)));
+}
+
+/** The items in nested arrays of the given shape, with the last index changing fastest. */
+export function grouped(items: readonly unknown[], shape: readonly number[]): unknown[] {
+  if (shape.length <= 1) return [...items];
+  const size = items.length / shape[0];
+  return arrayOf(shape[0], (index) => grouped(items.slice(index * size, (index + 1) * size), shape.slice(1)));
 }

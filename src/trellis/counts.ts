@@ -1,7 +1,10 @@
 /** How often a path, or the posterior on average, uses each part of the transitions: their sufficient statistics. */
 import { arrayOf } from "../numerics/arrays.js";
+import { smallDoubles } from "../numerics/scratch.js";
 import { addCount, forEachSegment, type Lengths, noLengths } from "./segments/lengths.js";
+import { simdCountPairs } from "./simd/tally.js";
 import { edgeCount, type Graph, nodeCount, type Path, type Transitions } from "./transitions.js";
+import type { Tree } from "./tree.js";
 import { type ForwardPass, forEachSequence, lengthOf, type Trellis } from "./trellis.js";
 
 export interface TransitionCounts {
@@ -13,29 +16,32 @@ export interface TransitionCounts {
   readonly stops: Float64Array;
   /** Per state, if the transitions are segments. */
   readonly lengths?: readonly Lengths[];
+  /** In place of the edges, if a pass worked on a tree. */
+  readonly tree?: Tree;
 }
 
 function emptyCounts(transitions: Transitions): TransitionCounts {
   const nodes = nodeCount(transitions);
   return {
     starts: new Float64Array(nodes),
-    edges: new Float64Array(edgeCount(transitions)),
+    edges: smallDoubles(edgeCount(transitions)),
     stops: new Float64Array(nodes),
-    ...(transitions.kind === "segments" && { lengths: arrayOf(nodes, noLengths) }),
+    lengths: transitions.kind === "segments" ? arrayOf(nodes, noLengths) : undefined,
   };
 }
 
 export function countPath(transitions: Transitions, path: Path, ends: Int32Array): TransitionCounts {
   const counts = emptyCounts(transitions);
   const { starts, edges, stops, lengths } = counts;
-  forEachSequence(ends, (start, end) => {
-    stops[path[end - 1]]++;
-    starts[path[start]]++;
-    if (transitions.kind === "independent") for (let t = start + 1; t < end; t++) starts[path[t]]++;
-    else if (transitions.kind === "dense") countPairs(path, start, end, starts.length, edges);
+  for (let index = 0, start = 0; index < ends.length; start = ends[index++]) {
+    const own = path.subarray(start, ends[index]);
+    stops[own[own.length - 1]]++;
+    starts[own[0]]++;
+    if (transitions.kind === "independent") countPairs(own, starts.length, 0, starts);
+    else if (transitions.kind === "dense") countPairs(own, starts.length, starts.length, edges);
     else if (transitions.kind === "sparse")
-      for (let t = start + 1; t < end; t++) edges[edgeBetween(transitions.graph, path[t - 1], path[t])]++;
-  });
+      for (let t = 1; t < own.length; t++) edges[edgeBetween(transitions.graph, own[t - 1], own[t])]++;
+  }
   if (lengths)
     forEachSegment(path, ends, (from, to, _, end) => {
       addCount(to < end ? lengths[path[from]].finished : lengths[path[from]].censored, to - from, 1);
@@ -44,8 +50,10 @@ export function countPath(transitions: Transitions, path: Path, ends: Int32Array
   return counts;
 }
 
-function countPairs(path: Path, start: number, end: number, states: number, edges: Float64Array): void {
-  for (let t = start + 1; t < end; t++) edges[path[t - 1] * states + path[t]]++;
+/** With a `stride` of 0 it counts the second state of each pair alone. */
+function countPairs(path: Path, states: number, stride: number, totals: Float64Array): void {
+  if (simdCountPairs(path, states, stride, totals)) return;
+  for (let t = 1; t < path.length; t++) totals[path[t - 1] * stride + path[t]]++;
 }
 
 function edgeBetween({ from, incoming, firstIncoming }: Graph, source: number, target: number): number {
@@ -71,5 +79,5 @@ export function expectCounts(
     for (let t = start; t <= lastStart; t++) add(counts.starts, t);
     add(counts.stops, end - 1);
   });
-  return { counts, probabilities };
+  return { counts: { ...counts, tree: pass.treeCounts }, probabilities };
 }

@@ -6,8 +6,11 @@ import { GraphPass } from "./segments/graph.js";
 import { SegmentPass } from "./segments/pass.js";
 import { simdSegmentFilter } from "./simd/segment-filter.js";
 import { simdForwardPass } from "./simd/simd-pass.js";
+import { wordPass } from "./simd/word-pass.js";
 import { MAX_NODES, type SegmentTransitions, type StepTransitions } from "./transitions.js";
+import { treePass } from "./tree-pass.js";
 import { type ForwardPass, hasSegments, type Trellis } from "./trellis.js";
+import { cheapestWords } from "./words.js";
 
 /** Steps × nodes: 2 GB of doubles. */
 const MAX_CELLS = 250_000_000;
@@ -19,7 +22,17 @@ export function forward(trellis: Trellis): ForwardPass {
   return onGraph && !startsAnywhere ? new GraphPass(trellis, stepPass, segmentPass) : segmentPass(trellis);
 }
 
+/** A pass that the structure of the transitions or of the data makes cheaper, or else the plain one. */
 function stepPass(trellis: Trellis<StepTransitions>): ForwardPass {
+  const { transitions, emissions, ends } = trellis;
+  if (transitions.kind !== "dense") return plainPass(trellis);
+  if (transitions.tree) return treePass({ transitions, emissions, ends }) ?? plainPass(trellis);
+  if (emissions.kind !== "table") return plainPass(trellis);
+  const words = cheapestWords(emissions.codes, ends, emissions.states);
+  return (words && wordPass({ transitions, emissions, ends }, words, () => plainPass(trellis))) ?? plainPass(trellis);
+}
+
+function plainPass(trellis: Trellis<StepTransitions>): ForwardPass {
   return simdForwardPass(trellis) ?? new LogForwardPass(trellis);
 }
 

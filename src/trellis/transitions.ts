@@ -1,6 +1,7 @@
 /** The transition operators: how the nodes of one step of the trellis lead to those of the next. */
 import { range } from "../numerics/arrays.js";
 import type { DurationLaw } from "./segments/law.js";
+import type { Tree } from "./tree.js";
 
 /** Each step draws its state afresh, as in a mixture. It has no edges. */
 export interface IndependentTransitions {
@@ -13,6 +14,8 @@ export interface DenseTransitions {
   readonly kind: "dense";
   readonly logInitial: readonly number[];
   readonly logMatrix: readonly (readonly number[])[];
+  /** The same matrix in factored form, if the states are the leaves of a tree. */
+  readonly tree?: Tree;
 }
 
 /** Any weights on the edges of a graph. Durations, higher orders and lags compile to this. */

@@ -3,6 +3,7 @@ import type { Random } from "../random.js";
 import type { Emissions } from "./emissions.js";
 import type { Lengths } from "./segments/lengths.js";
 import type { Path, SegmentTransitions, Transitions } from "./transitions.js";
+import type { Tree } from "./tree.js";
 
 export interface Trellis<Kind extends Transitions = Transitions> {
   readonly transitions: Kind;
@@ -22,6 +23,8 @@ export interface ForwardPass {
    * segments, it adds the expected counts of each state's lengths to `lengths`.
    */
   smoothed(out: Float64Array, edgeCounts?: Float64Array, lengths?: readonly Lengths[]): void;
+  /** Set by `smoothed` in place of `edgeCounts`, by a pass that works on a tree. */
+  readonly treeCounts?: Tree;
   /** Draws a whole path from p(z | y). */
   samplePath(random: Random, out: Path): void;
 }

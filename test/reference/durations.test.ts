@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { beamFigures, machineFigures, symbolFigures } from "../../examples/durations/figures.js";
-import { dist, duration, family, hsmm } from "../../index.js";
+import { dist, duration, family, hsmm, sample } from "../../index.js";
 import { drawAboveSlices, logCeilings } from "../../src/trellis/segments/beam.js";
 import { DurationTable } from "../../src/trellis/segments/law.js";
 import { FREE_DURATIONS } from "../support/durations.js";
 import { hiddenModelZ } from "../support/hidden-models.js";
-import { Z_LIMIT } from "../support/statistics.js";
+import { Z_LIMIT, zScore } from "../support/statistics.js";
 
 const shared = { states: 2, family: family.normal({ mean: [-0.5, 0.5], sd: 1 }) };
 
@@ -35,17 +35,20 @@ describe("the beam sampler", () => {
     },
   });
 
-  const zOf = (kernel) => {
+  const zOf = async (kernel) => {
     const model = hsmm({ y, ...shared, duration: duration.poisson({ rate: dist.gamma(2, 1) }), kernel });
-    return hiddenModelZ(() => model, y, { iterations: 60_000 });
+    // With no data the posterior is the prior, whose mean is 2.
+    const { draws } = await sample(model, { chains: 1, warmup: 0, draws: 300_000, seed: 1, relabel: "none" });
+    const [first, second] = [1, 2].map((k) => draws[`durationRate[${k}]`][0]);
+    return Math.abs(zScore([first.map((rate, draw) => (rate + second[draw]) / 2)], 2));
   };
 
-  test("keeps the joint distribution if the slices come after the parameters", () => {
-    expect(zOf(beamWith(false))).toBeLessThan(Z_LIMIT);
+  test("keeps the joint distribution if the slices come after the parameters", async () => {
+    expect(await zOf(beamWith(false))).toBeLessThan(Z_LIMIT);
   });
 
-  test("does not in the order that Dewar, Wiggins and Wood print", () => {
-    expect(zOf(beamWith(true))).toBeGreaterThan(Z_LIMIT);
+  test("does not in the order that Dewar, Wiggins and Wood print", async () => {
+    expect(await zOf(beamWith(true))).toBeGreaterThan(Z_LIMIT);
   });
 });
 

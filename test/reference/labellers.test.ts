@@ -11,7 +11,6 @@ test.skipIf(!cora)("the second-order semi-CRF reaches the F1 of Cuong et al. on 
 
 test.skipIf(!ocr)("on handwriting the error falls with the order, and the infinite order beats the first", () => {
   const { errorByOrder: errors } = run("examples/ocr.ts", ocr);
-  console.log(errors);
   for (const order of [1, 2, 3]) expect(errors[order]).toBeLessThan(errors[order - 1]);
   // Chatzis and Demiris report 12.99% against 16.39%.
   expect(errors.infinite / errors[1]).toBeLessThan(12.99 / 16.39);

@@ -29,15 +29,14 @@ test("it draws uniformly from the permutations that the prior allows", () => {
   );
 });
 
-test("the path follows the parameters, and so do the nodes of a semi-Markov model", () => {
+test("the path follows the parameters, in a semi-Markov model too", () => {
   const far = [-40, -41, -39, 0, 1, 40, 41, 42];
-  const model = hsmm({ y: far, states: 3, family: family.normal({ sd: 1 }), duration: duration.stages({ count: 2 }) });
+  const model = hsmm({ y: far, states: 3, family: family.normal({ sd: 1 }), duration: duration.poisson() });
   const random = createRandom(1);
   let state = model.hidden.redraw({ ...model.initialState(random), mean: [-40, 0, 41] }, random);
   for (let step = 0; step < 20; step++) {
     state = permute().step(state, { model, random });
     expect(Array.from(state.path, (k) => state.mean[k])).toEqual([-40, -40, -40, 0, 0, 41, 41, 41]);
-    expect(Array.from(state.nodes, (node) => model.structure.process.stateOf[node])).toEqual([...state.path]);
   }
 });
 

@@ -15,13 +15,13 @@ function indexOf(names: readonly string[], wanted = names[0]): number {
 export const order: Method<"parameters"> = {
   needs: ["parameters"],
   check: (_, variant, names) => void indexOf(names, variant),
-  relabel({ parameters: { values, names }, start, exchangeable }, variant) {
+  relabel({ parameters: { values, names }, start, exchangeable, tree }, variant) {
     const p = indexOf(names, variant);
     return {
       permutations: start.map((guess, draw) =>
         compose(
           guess,
-          ascending(exchangeable, (state) => values[guess[state]][p][draw]),
+          ascending({ exchangeable, tree }, (state) => values[guess[state]][p][draw]),
         ),
       ),
       isNumbered: true,

@@ -1,6 +1,6 @@
 /** Real numbers, with a mean and a standard deviation for each state. */
 import type { Family } from "../family.js";
-import { defaultPriorNotes, RELATIVE_VARIANCE_FLOOR, readNumbers, spreadOf } from "../observations.js";
+import { defaultPriorNotes, RELATIVE_VARIANCE_FLOOR, readNumbers, realFeatures, spreadOf } from "../observations.js";
 import { type Moments, momentsOfPath, weightedMoments } from "./moments.js";
 import { checkNormalOptions, type NormalOptions, type NormalParameters, normalPriors, sdOf } from "./priors.js";
 import { maximiseNormal, normalConditionals } from "./updates.js";
@@ -33,10 +33,7 @@ export function normal(options: NormalOptions = {}): Family<NormalParameters, Mo
             tally: (parameters, path) => momentsOfPath(values, path, centresOf(parameters)),
             weightedTally: (parameters, weights) => weightedMoments(values, weights, centresOf(parameters)),
             hasExactWeights: true,
-            // States may differ in their spread alone, as calm and volatile markets do.
-            features: (random) => [
-              random.uniform() < 0.8 ? values : values.map((value) => Math.abs(value - spread.mean)),
-            ],
+            features: (random) => realFeatures(values, spread, random),
           };
         },
         conditionals: normalConditionals(priors, spread.greatest - spread.least),

@@ -1,4 +1,6 @@
 /** The sufficient statistics of normal observations, computed so that a large offset does not cancel them away. */
+import { smallDoubles } from "../../../src/numerics/scratch.js";
+import { simdSumMoments } from "../../../src/trellis/simd/tally.js";
 import type { Path } from "../../../src/trellis/transitions.js";
 
 export interface Moments {
@@ -9,7 +11,7 @@ export interface Moments {
 }
 
 /** Sums of 1, d and d² for each state, where d is the deviation from that state's centre. */
-type Accumulate = (centres: Float64Array, sums: Float64Array) => void;
+type Accumulate = (centres: readonly number[], sums: Float64Array) => void;
 
 /** The sum of squared deviations from `centre`. */
 export function scatterAbout({ count, mean, scatter }: Moments, centre: number): number {
@@ -18,11 +20,13 @@ export function scatterAbout({ count, mean, scatter }: Moments, centre: number):
 
 /** One pass about the current means is enough, unless one of them lies far from its observations. */
 function momentsAbout(centres: readonly number[], accumulate: Accumulate, passesLeft = 3): Moments[] {
-  const sums = new Float64Array(3 * centres.length);
-  accumulate(Float64Array.from(centres), sums);
+  const sums = smallDoubles(3 * centres.length);
+  accumulate(centres, sums);
   let hasCancelled = false;
   const moments = centres.map((centre, k) => {
-    const [count, total, squares] = sums.subarray(3 * k, 3 * k + 3);
+    const count = sums[3 * k];
+    const total = sums[3 * k + 1];
+    const squares = sums[3 * k + 2];
     if (count === 0) return { count, mean: centre, scatter: 0 };
     const scatter = squares - (total / count) * total;
     hasCancelled ||= !(scatter >= 1e-6 * squares);
@@ -41,7 +45,8 @@ export function momentsOfPath(y: Float64Array, path: Path, centres: readonly num
   return momentsAbout(centres, (centre, sums) => accumulatePath(y, path, centre, sums));
 }
 
-function accumulatePath(y: Float64Array, path: Path, centres: Float64Array, sums: Float64Array): void {
+function accumulatePath(y: Float64Array, path: Path, centres: readonly number[], sums: Float64Array): void {
+  if (simdSumMoments(y, path, centres, sums)) return;
   for (let t = 0; t < y.length; t++) {
     const k = path[t];
     const deviation = y[t] - centres[k];

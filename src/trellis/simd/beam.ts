@@ -54,7 +54,7 @@ export function simdBeamPath(trellis: Trellis<SegmentTransitions>, path: Path, r
   // A density that is itself a trellis likelihood has taken the memory over.
   if (arena.generation !== generation) return undefined;
 
-  kernels.seed(random.uniform(), random.uniform(), random.uniform(), random.uniform());
+  arena.seed(random);
   let isPossible = true;
   forEachSequence(trellis.ends, (start, end) => {
     isPossible &&= kernels.sampleBeam(start, end, logCeiling, drawn) !== 0;

@@ -1,6 +1,6 @@
 /** Feeds each kind of emissions to its kernel, a block of steps at a time. */
 import { LOG_SQRT_TWO_PI } from "../../numerics/log-space.js";
-import type { Emissions } from "../emissions.js";
+import type { Emissions, TabulatedEmissions } from "../emissions.js";
 import { type Address, type Arena, padded } from "./module.js";
 
 /** Writes the scaled emission factors of the steps from `from` up to `to`, and returns the log of what was divided out. */
@@ -32,20 +32,16 @@ export function factorSource(
     };
   }
 
-  const biases = arena.store(states, (k) => bias?.[k] ?? 0);
   if (emissions.kind === "table") {
-    const rows = emissions.logTable.length / states;
-    const logTable = arena.store(rows * states, (cell) => emissions.logTable[cell]);
-    const [table, divisors, codes] = [rows * padded(states), rows, blockSteps / 2].map((count) =>
-      arena.allocate(count),
-    );
-    kernels.tabulate(logTable, rows, biases, states, table, divisors);
+    const { table, divisors } = tabulateFactors(arena, emissions, bias);
+    const codes = arena.allocate(blockSteps / 2);
     return (from, to, out) => {
       arena.integers.set(emissions.codes.subarray(from, to), codes / 4);
       return kernels.tabulatedFactors(codes, to - from, table, divisors, states, out);
     };
   }
 
+  const biases = arena.store(states, (k) => bias?.[k] ?? 0);
   const logDensities = arena.allocate(blockSteps * states);
   if (generalBlock.length < blockSteps * states) generalBlock = new Float64Array(blockSteps * states);
   const { generation } = arena;
@@ -57,4 +53,18 @@ export function factorSource(
     arena.doubles.set(block, logDensities / 8);
     return kernels.generalFactors(logDensities, to - from, biases, states, out);
   };
+}
+
+/** A padded row of scaled factors for each code, and the log of what was divided out of it. */
+export function tabulateFactors(
+  arena: Arena,
+  { states, logTable }: TabulatedEmissions,
+  bias?: readonly number[],
+): Record<"table" | "divisors", Address> {
+  const rows = logTable.length / states;
+  const biases = arena.store(states, (k) => bias?.[k] ?? 0);
+  const logs = arena.store(logTable.length, (cell) => logTable[cell]);
+  const [table, divisors] = [arena.allocate(rows * padded(states)), arena.allocate(rows)];
+  arena.kernels.tabulate(logs, rows, biases, states, table, divisors);
+  return { table, divisors };
 }

@@ -1,8 +1,11 @@
 /** Loads the WebAssembly kernels, once a thread, and hands out room in their memory. */
+import type { Random } from "../../random.js";
 import { KERNELS_BASE64 } from "./kernels.generated.js";
 
 /** A byte offset into the module's memory. */
 export type Address = number;
+
+type Constant = { readonly value: number };
 
 /** The exports of assembly/index.ts, where each is documented. */
 export interface Kernels {
@@ -26,6 +29,15 @@ export interface Kernels {
     out: Address,
   ): number;
 
+  readonly TALLY_BLOCK: Constant;
+  readonly TALLY_STATES: Constant;
+  readonly tallyPath: Constant;
+  readonly tallyValues: Constant;
+  readonly tallyCentres: Constant;
+  readonly tallyResults: Constant;
+  tallyPairs(steps: number, stride: number, cells: number): void;
+  tallyMoments(steps: number, states: number): void;
+
   filterIndependent(rows: Address, steps: number, states: number): void;
   sampleIndependent(rows: Address, steps: number, states: number, path: Address): void;
 
@@ -47,6 +59,29 @@ export interface Kernels {
     transposed: Address,
     ratio: Address,
     flow: Address,
+  ): void;
+
+  tabulateWords(
+    count: number,
+    states: number,
+    prefix: Address,
+    lastCode: Address,
+    matrix: Address,
+    factors: Address,
+    logDivisors: Address,
+    table: Address,
+    transposed: Address,
+    logScales: Address,
+  ): void;
+  filterWords(alpha: Address, words: Address, count: number): number;
+  sampleWords(
+    alpha: Address,
+    words: Address,
+    steps: number,
+    length: number,
+    into: Address,
+    ones: Address,
+    path: Address,
   ): void;
 
   setGraph(
@@ -136,11 +171,28 @@ export class Arena {
     return address;
   }
 
+  zeros(count: number): Address {
+    const address = this.allocate(count);
+    for (let index = 0; index < count; index++) this.doubles[address / 8 + index] = 0;
+    return address;
+  }
+
   /** A new array of doubles. */
   store(count: number, entry: (index: number) => number): Address {
     const address = this.allocate(count);
     for (let index = 0; index < count; index++) this.doubles[address / 8 + index] = entry(index);
     return address;
+  }
+
+  copyIntegers(values: Int32Array): Address {
+    const address = this.allocate(values.length / 2);
+    this.integers.set(values, address / 4);
+    return address;
+  }
+
+  /** Starts the module's generator afresh from the chain's stream. */
+  seed(random: Random): void {
+    this.kernels.seed(random.uniform(), random.uniform(), random.uniform(), random.uniform());
   }
 
   storeIntegers(count: number, entry: (index: number) => number): Address {

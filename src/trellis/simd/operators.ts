@@ -23,10 +23,32 @@ const unscaled = { sequence: 0, move: 0 };
 
 export function layOut(arena: Arena, transitions: StepTransitions, states: number): Operator {
   if (transitions.kind === "independent") return independentOperator(arena, states);
-  const isSafe =
-    transitions.kind === "dense" &&
-    transitions.logMatrix.every((row) => row.every((entry) => entry > LOG_SMALLEST_DENSE_ENTRY));
-  return isSafe ? denseOperator(arena, transitions) : sparseOperator(arena, asSparse(transitions), states);
+  return transitions.kind === "dense" && isSafelyDense(transitions)
+    ? denseOperator(arena, transitions)
+    : sparseOperator(arena, asSparse(transitions), states);
+}
+
+export function isSafelyDense({ logMatrix }: DenseTransitions): boolean {
+  return logMatrix.every((row) => row.every((entry) => entry > LOG_SMALLEST_DENSE_ENTRY));
+}
+
+/** The probabilities in padded rows, and their transpose. */
+export function layOutMatrix(
+  arena: Arena,
+  logMatrix: DenseTransitions["logMatrix"],
+): Record<"matrix" | "transposed", Address> {
+  const states = logMatrix.length;
+  const width = padded(states);
+  const matrix = arena.zeros(states * width);
+  const transposed = arena.zeros(states * width);
+  for (let i = 0; i < states; i++) {
+    for (let j = 0; j < states; j++) {
+      const probability = Math.exp(logMatrix[i][j]);
+      arena.doubles[matrix / 8 + i * width + j] = probability;
+      arena.doubles[transposed / 8 + j * width + i] = probability;
+    }
+  }
+  return { matrix, transposed };
 }
 
 /** The weights are already in the emission factors, as their bias. */
@@ -48,16 +70,10 @@ function denseOperator(arena: Arena, { logInitial, logMatrix }: DenseTransitions
   const { kernels } = arena;
   const states = logInitial.length;
   const width = padded(states);
-  const zeros = (count: number): Address => arena.store(count, () => 0);
-  const [matrix, transposed, flow, ratio] = [states * width, states * width, states * width, width].map(zeros);
+  const { matrix, transposed } = layOutMatrix(arena, logMatrix);
+  const flow = arena.zeros(states * width);
+  const ratio = arena.zeros(width);
   const initial = arena.store(states, (k) => Math.exp(logInitial[k]));
-  for (let i = 0; i < states; i++) {
-    for (let j = 0; j < states; j++) {
-      const probability = Math.exp(logMatrix[i][j]);
-      arena.doubles[matrix / 8 + i * width + j] = probability;
-      arena.doubles[transposed / 8 + j * width + i] = probability;
-    }
-  }
   return {
     inPlace: true,
     logScale: unscaled,
@@ -89,7 +105,7 @@ function sparseOperator(
   const { stateOf, from, incoming, firstIncoming } = graph;
   const [nodes, edges] = [stateOf.length, incoming.length];
   const [initialScale, weightScale, finalScale] = [logInitial, logWeight, logFinal ?? []].map(largest);
-  const counts = arena.store(edges, () => 0);
+  const counts = arena.zeros(edges);
   kernels.setGraph(
     nodes,
     arena.storeIntegers(nodes, (node) => stateOf[node]),

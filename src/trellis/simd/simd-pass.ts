@@ -49,8 +49,7 @@ class SimdForwardPass implements ForwardPass {
 
   samplePath(random: Random, out: Path): void {
     this.refilterIfStale();
-    const { kernels } = this.arena;
-    kernels.seed(random.uniform(), random.uniform(), random.uniform(), random.uniform());
+    this.arena.seed(random);
     forEachSequence(this.trellis.ends, (start, end) => {
       this.operator.sample(this.row(start), end - start, this.path + 2 * start);
     });

@@ -6,12 +6,14 @@
 import { multiplyLikelihood } from "./likelihood";
 import { addLanes, dot, get, rowBytes, scaleRow, set, sumRow } from "./memory";
 import { drawIndex, uniform } from "./random";
+import { filterFew } from "./small";
 
-const RESCALE_BELOW: f64 = 1e-30;
+export const RESCALE_BELOW: f64 = 1e-30;
 const GIVE_UP_BELOW: f64 = 1e-100;
 
-/** Multiplies `width` vectors of a row by those of previous × matrix, kept in registers, and returns their sum. */
-@inline function advance(width: i32, previous: usize, states: i32, columns: usize, bytes: usize, cells: usize): v128 {
+/** Writes `width` vectors of previous × matrix, kept in registers, times any `factors`, and returns their sum. */
+@inline function advance(width: i32, previous: usize, states: i32, columns: usize, bytes: usize, factors: usize, at: usize, out: usize): v128 {
+  columns += at;
   let weight = v128.load64_splat(previous);
   let a = f64x2.mul(weight, v128.load(columns));
   let b = width > 1 ? f64x2.mul(weight, v128.load(columns, 16)) : a;
@@ -25,17 +27,33 @@ const GIVE_UP_BELOW: f64 = 1e-100;
     if (width > 2) c = f64x2.add(c, f64x2.mul(weight, v128.load(columns, 32)));
     if (width > 2) d = f64x2.add(d, f64x2.mul(weight, v128.load(columns, 48)));
   }
-  a = f64x2.mul(a, v128.load(cells));
-  v128.store(cells, a);
+  if (factors) {
+    a = f64x2.mul(a, v128.load(factors + at));
+    if (width > 1) b = f64x2.mul(b, v128.load(factors + at, 16));
+    if (width > 2) c = f64x2.mul(c, v128.load(factors + at, 32));
+    if (width > 2) d = f64x2.mul(d, v128.load(factors + at, 48));
+  }
+  v128.store(out + at, a);
   if (width === 1) return a;
-  b = f64x2.mul(b, v128.load(cells, 16));
-  v128.store(cells, b, 16);
+  v128.store(out + at, b, 16);
   if (width === 2) return f64x2.add(a, b);
-  c = f64x2.mul(c, v128.load(cells, 32));
-  d = f64x2.mul(d, v128.load(cells, 48));
-  v128.store(cells, c, 32);
-  v128.store(cells, d, 48);
+  v128.store(out + at, c, 32);
+  v128.store(out + at, d, 48);
   return f64x2.add(f64x2.add(a, b), f64x2.add(c, d));
+}
+
+/** Writes previous × matrix to `out`, times the row of `factors` unless that is 0, and returns its sum. */
+@inline export function rowTimesMatrix(previous: usize, states: i32, matrix: usize, factors: usize, out: usize): f64 {
+  const bytes = rowBytes(states);
+  let sums = f64x2.splat(0);
+  let at: usize = 0;
+  for (; at + 64 <= bytes; at += 64) sums = f64x2.add(sums, advance(4, previous, states, matrix, bytes, factors, at, out));
+  if (bytes & 32) {
+    sums = f64x2.add(sums, advance(2, previous, states, matrix, bytes, factors, at, out));
+    at += 32;
+  }
+  if (bytes & 16) sums = f64x2.add(sums, advance(1, previous, states, matrix, bytes, factors, at, out));
+  return addLanes(sums);
 }
 
 /** Filters `steps` rows of one sequence. Returns false if a start that excludes some states lost too much. */
@@ -46,17 +64,12 @@ export function filterDense(row: usize, steps: i32, states: i32, initial: usize,
     if (starts && t === 0) {
       for (let k = 0; k < states; k++) set(row, k, get(row, k) * get(initial, k));
       total = sumRow(row, bytes);
-    } else {
-      let sums = f64x2.splat(0);
-      let at: usize = 0;
-      for (; at + 64 <= bytes; at += 64) sums = f64x2.add(sums, advance(4, row - bytes, states, matrix + at, bytes, row + at));
-      if (bytes & 32) {
-        sums = f64x2.add(sums, advance(2, row - bytes, states, matrix + at, bytes, row + at));
-        at += 32;
-      }
-      if (bytes & 16) sums = f64x2.add(sums, advance(1, row - bytes, states, matrix + at, bytes, row + at));
-      total = addLanes(sums);
-    }
+    } else if (states >= 2 && states <= 4) {
+      if (states === 2) total = filterFew(2, row, steps - t, matrix, RESCALE_BELOW, GIVE_UP_BELOW);
+      else if (states === 3) total = filterFew(3, row, steps - t, matrix, RESCALE_BELOW, GIVE_UP_BELOW);
+      else total = filterFew(4, row, steps - t, matrix, RESCALE_BELOW, GIVE_UP_BELOW);
+      t = steps;
+    } else total = rowTimesMatrix(row - bytes, states, matrix, row, row);
     if (total > RESCALE_BELOW) continue;
     if (!(total > GIVE_UP_BELOW)) return false;
     scaleRow(row, bytes, 1 / total);

@@ -12,6 +12,8 @@ export { smoothSegments } from "./segment-smoother";
 export { setJumps, setSegmentTables } from "./segment-tables";
 export { agesNeeded, filterSegments, segmentLogScale, setCohorts, setTabulated } from "./segments";
 export { filterSparse, sampleSparse, setGraph, smoothSparse } from "./sparse";
+export { TALLY_BLOCK, TALLY_STATES, tallyCentres, tallyMoments, tallyPairs, tallyPath, tallyResults, tallyValues } from "./tally";
+export { filterWords, sampleWords, tabulateWords } from "./words";
 
 /** Normalises padded rows and closes up their padding, in place. */
 export function packProbabilities(rows: usize, steps: i32, count: i32): void {

@@ -49,3 +49,22 @@ export function seed(a: f64, b: f64, c: f64, d: f64): void {
   }
   return index;
 }
+
+/** Room for a padded row of the most states that a dense matrix may have. */
+const runningTotals = memory.data(8 * 256, 16);
+
+/** An index drawn in proportion to a[i] × b[i], over padded rows. One lane adds up the even indices and one the odd. */
+@inline export function drawProduct(a: usize, b: usize, bytes: usize): i32 {
+  let totals = f64x2.mul(v128.load(a), v128.load(b));
+  for (let at: usize = 16; at < bytes; at += 16) {
+    v128.store(runningTotals + at - 16, totals);
+    totals = f64x2.add(totals, f64x2.mul(v128.load(a + at), v128.load(b + at)));
+  }
+  const even = f64x2.extract_lane(totals, 0);
+  const threshold = uniform() * (even + f64x2.extract_lane(totals, 1));
+  // No threshold passes its lane's total, so that rounding cannot select an index of weight 0.
+  const thresholds = f64x2.pmin(f64x2.replace_lane(f64x2.splat(threshold), 1, threshold - even), totals);
+  let passed = i64x2.splat(0);
+  for (let at: usize = 16; at < bytes; at += 16) passed = i64x2.sub(passed, f64x2.lt(v128.load(runningTotals + at - 16), thresholds));
+  return select<i32>(2 * i32x4.extract_lane(passed, 2) + 1, 2 * i32x4.extract_lane(passed, 0), threshold > even);
+}
