@@ -2,6 +2,7 @@
 
 export { compare, evidence } from "./evidence/index.js";
 export { type ChangePoints, changePoints } from "./inference/change-points.js";
+export type { Check, CheckSamplerOptions } from "./inference/check/check.js";
 export { type DurationPosterior, durationLaws } from "./inference/duration-laws.js";
 export { type Mode, type ModeOptions, posteriorMode } from "./inference/mode.js";
 export {
@@ -15,7 +16,7 @@ export { type FittedDensity, fittedDensity } from "./inference/prediction/fitted
 export { type Forecast, type ForecastOptions, forecast } from "./inference/prediction/forecast.js";
 export { type Imputation, impute } from "./inference/prediction/impute.js";
 export { type Score, score } from "./inference/prediction/score.js";
-export { type SampleOptions, sample } from "./inference/sample.js";
+export type { SampleOptions } from "./inference/sample.js";
 export { type StateProbabilities, stateProbabilities } from "./inference/state-probabilities.js";
 export { type StateSegment, stateSegments } from "./inference/state-segments.js";
 export type { StreamingFilter } from "./inference/streaming/filter.js";
@@ -23,6 +24,8 @@ export type { StreamOptions } from "./inference/streaming/options.js";
 export { restoreFilter, streamingFilter } from "./inference/streaming/streaming-filter.js";
 export type { NewData } from "./models/hidden/data.js";
 export { duration, em, family, hhmm, hmm, hsmm, mixture, model, modelChoice, overfitted } from "./models/index.js";
+export { check } from "./report/check.js";
+export { sample } from "./report/sample.js";
 export { summary } from "./report/summary.js";
 export { parseTable, type ReadOptions } from "./src/data/parse-table.js";
 export type { Distribution } from "./src/distributions/distribution.js";

@@ -1,7 +1,15 @@
 /** The flags that say how to read a data file. */
 import type { Command } from "commander";
 import type { ReadOptions } from "../src/data/reading.js";
-import { parseNumber } from "./options.js";
+import { parseAssignment, parseNumber } from "./options.js";
+
+/** For a command that builds a model from its file. */
+export function addModelArgument(command: Command): Command {
+  return command
+    .argument("<model>", "a model file")
+    .option("--data <file>", 'the data; "-" is standard input')
+    .option("--set <key=value>", "a value for the model file's function; may be repeated", parseAssignment);
+}
 
 export function addReadOptions(command: Command): Command {
   return command

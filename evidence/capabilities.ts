@@ -5,8 +5,6 @@ import type { Random } from "../src/random.js";
 import type { Path } from "../src/trellis/transitions.js";
 
 export interface EvidenceCapabilities<State> {
-  /** An exact draw of the parameters from their prior. */
-  drawPrior?(random: Random): State;
   /** Throws an InputError that says why if some parameter has no conditional in closed form. */
   gibbsScan?(): GibbsScan<State>;
   /** Throws an InputError that says why unless the model is a mixture whose parameters integrate out. */

@@ -5,7 +5,7 @@
 import { createRandom, family, hmm } from "ergodic";
 import { emByOrder } from "ergodic/models";
 
-/** The next state is most often the sum of the last one and the one three steps back, modulo 3. */
+/** The next state is most often the sum of the last one and the one three steps back, modulo 3, and has no longer memory. */
 function simulated(length: number): number[] {
   const [random, states] = [createRandom(1), [0, 1, 2]];
   while (states.length < length) {

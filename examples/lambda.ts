@@ -12,7 +12,7 @@ export default (data: Table, { states = 3, order = 0 }) =>
     sequence: data.symbols("record"),
     states,
     family: family.categorical({ order }),
-    // Under a flat prior, states that change every few bases would model codons, and not regions.
+    // Regions of thousands of bases are what is sought.
     transition: Array.from({ length: states }, (_, row) =>
       dist.dirichlet(Array.from({ length: states }, (_, column) => (column === row ? 10_000 : 1))),
     ),

@@ -2,10 +2,11 @@
 
 import { checkSameShape } from "../samplers/parameters.js";
 import type { Distribution } from "../src/distributions/distribution.js";
+import { checkModel } from "../src/driver.js";
 import { checkKeys } from "../src/errors.js";
 import { checkKernel, type Kernel } from "../src/kernel.js";
 import type { Coordinates, Model } from "../src/model.js";
-import { createRandom } from "../src/random.js";
+import { createRandom, type Random } from "../src/random.js";
 import { Cursor } from "../src/transforms.js";
 import { generalEvidence } from "./evidence/general.js";
 import { priorCoordinates } from "./prior/coordinates.js";
@@ -13,13 +14,23 @@ import { defaultKernel } from "./prior/default-kernel.js";
 import { logPriorOf, readEntries, type Values } from "./prior/entries.js";
 import { readLikelihood } from "./prior/likelihood.js";
 import type { ModelOptions, ParametersOf } from "./prior/options.js";
-import { reporter } from "./prior/reported.js";
+import { checkFunction, reporter } from "./prior/reported.js";
 import { findGoodStart, findStart } from "./prior/starting-values.js";
 import { flatten, namesIn, nestLike } from "./prior/values.js";
 import { watchNaN } from "./prior/watch-nan.js";
 import { gradientCapabilities } from "./traced/capabilities.js";
 
-const KEYS = ["prior", "derived", "likelihood", "logLikelihood", "gradient", "pointwise", "kernel", "report"];
+const KEYS = [
+  "prior",
+  "derived",
+  "likelihood",
+  "logLikelihood",
+  "gradient",
+  "pointwise",
+  "kernel",
+  "report",
+  "simulate",
+];
 
 /** A model whose state is the record of its parameters. It is evaluated once here, so that a mistake shows at once. */
 export function model<Prior, Known, Derived>(options: ModelOptions<Prior, Known, Derived>): Model<ParametersOf<Prior>>;
@@ -67,6 +78,12 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
       const all = further.extend(derived.extend(values));
       return flatten(reported.map((name) => all[name]));
     },
+    drawPrior(random): Values {
+      const values: Values = {};
+      for (const entry of entries) values[entry.name] = entry.given(values).sample(random);
+      return values;
+    },
+    simulate: options.simulate === undefined ? undefined : simulator(options.simulate, derived.extend),
     coordinates,
     gradient,
     hidden,
@@ -75,5 +92,14 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
       const cursor = new Cursor(row);
       return Object.fromEntries(names.map((name) => [name, nestLike(example[name], cursor)]));
     },
+  };
+}
+
+function simulator(given: unknown, extend: (values: Values) => Values): Model<Values>["simulate"] {
+  const simulate = checkFunction("simulate", given) as (values: Values, random: Random) => Model<Values>;
+  return (values, random) => {
+    const simulated = simulate(extend(values), random);
+    checkModel("The result of simulate", simulated);
+    return simulated;
   };
 }

@@ -14,3 +14,4 @@ export { type ResumeOptions, resume } from "./resume.js";
 export { type RunOptions, run } from "./run.js";
 export type { RunProgress, RunResult } from "./sample-run.js";
 export { readDraws, type StoredDraws } from "./stored-draws.js";
+export { type WriteReportOptions, writeReport } from "./write-report.js";

@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { checkRelabelMethod } from "../diagnostics/relabel/relabel.js";
+import { displayingFit } from "../report/fit.js";
 import { Chain, columnNames, resolveSettings, SETTING_KEYS } from "../src/chain.js";
 import type { RunSettings } from "../src/draws.js";
 import { checkKeys, InputError, isInputError, show } from "../src/errors.js";
@@ -68,7 +69,7 @@ export async function run(modelPath: string, options: RunOptions = {}): Promise<
   const until = essTarget(options, settings.draws, ids !== undefined);
   checkDestination(options);
 
-  return withRunner(options, ids?.length ?? settings.chains, async (runner) => {
+  const result = await withRunner(options, ids?.length ?? settings.chains, async (runner) => {
     const source = await readSource(modelPath, options);
     runner.build(source);
     const built = await buildModel(source);
@@ -104,6 +105,7 @@ export async function run(modelPath: string, options: RunOptions = {}): Promise<
       });
     }).finally(() => isNew && !ids && removeIfEmpty(folder));
   });
+  return displayingFit(result);
 }
 
 function checkDestination({ out, force, chainIds }: RunOptions): void {

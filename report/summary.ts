@@ -8,6 +8,7 @@ import {
   type VaryingSummary,
 } from "../diagnostics/summary.js";
 import type { Draws, Fit } from "../src/draws.js";
+import { printing } from "./display.js";
 import { fixed, formatNumber, percent, significant } from "./numbers.js";
 import { formatReasons, formatTable, paragraphs, wrap } from "./text.js";
 
@@ -65,7 +66,7 @@ function formatVariables(variables: Summary["variables"], tabled?: string): stri
   const entries = Object.entries(variables);
   const rows = [
     ["", "", "", "", "", "", "", "", "bulk", "tail", ""],
-    ["variable", "mean", "sd", "5%", "median", "95%", "MCSE", "R-hat", "ESS", "ESS", "present"],
+    [...HEADINGS.slice(0, -2), "ESS", "ESS", "present"],
     ...entries.map(([name, variable]) => [name, ...cells(variable)]),
   ];
   const someAbsent = entries.some(([, { present }]) => present !== undefined);
@@ -84,13 +85,14 @@ export function summary(source: Fit | Draws, options: Selection = {}): Summary {
   const result = plainSummary(source, options);
   const print = (): string =>
     paragraphs([formatSummary(result), ...result.warnings.map((warning) => wrap(`Warning: ${warning}`))]);
-  return Object.defineProperties(result, {
-    toString: { value: print },
-    [Symbol.for("nodejs.util.inspect.custom")]: { value: print },
-  });
+  return printing(result, print, async () => ({
+    "text/html": (await import("./page/overview.js")).summaryHtml(result),
+  }));
 }
 
-function cells(variable: VariableSummary): string[] {
+export const HEADINGS = ["variable", "mean", "sd", "5%", "median", "95%", "MCSE", "R-hat", "bulk ESS", "tail ESS"];
+
+export function cells(variable: VariableSummary): string[] {
   const { mean, sd, q5, median, q95, mcseMean, probabilities, present } = variable;
   // Digits run to the Monte Carlo error, and far enough to tell the quantiles apart when outliers inflate the sd.
   const spreads = [mcseMean ?? 0, (sd ?? 0) / 10, ((q95 ?? 0) - (q5 ?? 0)) / 30];

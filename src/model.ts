@@ -36,6 +36,10 @@ export interface Model<State = unknown> {
    * `state`. The function is good until the next call. Whoever replaces `logLikelihood` must replace this too.
    */
   gradient?(state: State, options?: GradientOptions): Differentiable;
+  /** An exact draw of the parameters from their prior. Any hidden states are left for `hidden.redraw`. */
+  drawPrior?(random: Random): State;
+  /** The same model, with its priors and its kernel, on new data drawn from these parameters. */
+  simulate?(state: State, random: Random): Model<State>;
   /** Undoes `report`, as far as the likelihood needs: it turns a stored draw back into a state. */
   restore?(values: ArrayLike<number>): State;
   /** Redraws the named parameters, or all, from their conditionals given the rest and the hidden states. */

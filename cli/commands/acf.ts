@@ -5,16 +5,19 @@ import { readDraws } from "../../node/stored-draws.js";
 import { acfPlot } from "../../report/acf-plot.js";
 import { addDrawsArgument, addExamples, addResultOptions, parseNumber, type ResultFlags } from "../options.js";
 import { plotOptions, printResult, tellNotes, tellWarnings } from "../output.js";
+import { addSvgOptions, type SvgFlags, svgWriter } from "../svg.js";
 
 export function define(command: Command): void {
   addDrawsArgument(command)
     .description("plot the autocorrelation of each chain")
     .option("--lags <n>", "the longest lag (default: 30)", parseNumber);
-  addResultOptions(command, { strict: false }).action(
-    async (paths: string[], flags: ResultFlags & { lags?: number }) => {
+  addResultOptions(addSvgOptions(command), { strict: false }).action(
+    async (paths: string[], flags: ResultFlags & SvgFlags & { lags?: number }) => {
+      const [writeSvg, options] = [svgWriter(flags), { vars: flags.vars, lags: flags.lags }];
       const { draws, notes, warnings } = await readDraws(...paths);
-      const result = autocorrelations(draws, { vars: flags.vars, lags: flags.lags });
-      printResult(flags.json, result, () => acfPlot(result, plotOptions()));
+      const result = autocorrelations(draws, options);
+      if (flags.json || !writeSvg) printResult(flags.json, result, () => acfPlot(result, plotOptions()));
+      await writeSvg?.((figure) => figure.acf(draws, options));
       tellNotes(notes);
       tellWarnings(warnings);
     },

@@ -5,18 +5,15 @@ import { type LoadOptions, loadModel } from "../../node/model/load.js";
 import { significant } from "../../report/numbers.js";
 import { formatTable } from "../../report/text.js";
 import type { ReadOptions } from "../../src/data/reading.js";
-import { addReadOptions, gatherReadOptions } from "../data-options.js";
-import { addExamples, parseAssignment, parseNumber, type ResultFlags } from "../options.js";
+import { addModelArgument, addReadOptions, gatherReadOptions } from "../data-options.js";
+import { addExamples, parseNumber, type ResultFlags } from "../options.js";
 import { printResult, tellWarnings } from "../output.js";
 
 type Flags = ModeOptions & LoadOptions & ReadOptions & Omit<ResultFlags, "vars">;
 
 export function define(command: Command): void {
-  command
+  addModelArgument(command)
     .description("find the posterior mode of a model with a gradient")
-    .argument("<model>", "a model file")
-    .option("--data <file>", 'the data; "-" is standard input')
-    .option("--set <key=value>", "a value for the model file's function; may be repeated", parseAssignment)
     .option("--restarts <n>", "the number of starting points (default: 4)", parseNumber)
     .option("--iterations <n>", "the most iterations from each (default: 1000)", parseNumber)
     .option("--jacobian", "find the mode on the unconstrained scale")

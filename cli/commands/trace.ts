@@ -5,17 +5,22 @@ import { readDraws } from "../../node/stored-draws.js";
 import { tracePlot } from "../../report/trace-plot.js";
 import { addDrawsArgument, addExamples, addResultOptions, type ResultFlags } from "../options.js";
 import { plotOptions, print, tellNotes, tellWarnings } from "../output.js";
+import { addSvgOptions, type SvgFlags, svgWriter } from "../svg.js";
 
 export function define(command: Command): void {
   addDrawsArgument(command).description("plot the draws in order");
-  addResultOptions(command, { strict: false }).action(async (paths: string[], { json, vars }: ResultFlags) => {
-    const { draws, notes, warnings } = await readDraws(...paths);
-    if (json) {
-      const entries = selectChains(draws, vars).map(([name, chains]) => [name, chains.map((chain) => [...chain])]);
-      print(JSON.stringify({ variables: Object.fromEntries(entries) }));
-    } else print(tracePlot(draws, { vars, ...plotOptions() }));
-    tellNotes(notes);
-    tellWarnings(warnings);
-  });
+  addResultOptions(addSvgOptions(command), { strict: false }).action(
+    async (paths: string[], flags: ResultFlags & SvgFlags) => {
+      const [{ json, vars }, writeSvg] = [flags, svgWriter(flags)];
+      const { draws, notes, warnings } = await readDraws(...paths);
+      if (json) {
+        const entries = selectChains(draws, vars).map(([name, chains]) => [name, chains.map((chain) => [...chain])]);
+        print(JSON.stringify({ variables: Object.fromEntries(entries) }));
+      } else if (!writeSvg) print(tracePlot(draws, { vars, ...plotOptions() }));
+      await writeSvg?.((figure) => figure.trace(draws, { vars }));
+      tellNotes(notes);
+      tellWarnings(warnings);
+    },
+  );
   addExamples(command, "trace runs/first --vars mean", "trace runs/first --vars 'transition[1,2]' --json");
 }

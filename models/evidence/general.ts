@@ -22,11 +22,6 @@ export function generalEvidence(
   const { conditionals } = (given.kernel ?? {}) as { conditionals?: Record<string, Conditional<Values>> };
   const logPosterior = (values: Values): number => logPriorOf(entries, values) + given.logLikelihood(values as never);
   return {
-    drawPrior(random): Values {
-      const values: Values = {};
-      for (const entry of entries) values[entry.name] = entry.given(values).sample(random);
-      return values;
-    },
     gibbsScan: conditionals && (() => scanOf(conditionals, example, logPosterior)),
     pointwise: given.pointwise === undefined ? undefined : pointwiseOf(given.pointwise, example),
   };

@@ -1,13 +1,12 @@
 /** What a hidden-state model offers to the estimators of its evidence. Nothing is computed until it is asked for. */
 import type { EvidenceCapabilities } from "../../evidence/capabilities.js";
 import type { Structure } from "../hidden/structure.js";
-import { drawFromPrior, type ParameterValues } from "../parameters/field.js";
+import type { ParameterValues } from "../parameters/field.js";
 import { pointwiseOf } from "./pointwise.js";
 import { allocationsOf, gibbsScanOf } from "./scan.js";
 
 export function hiddenEvidence(structure: Structure): EvidenceCapabilities<ParameterValues> {
   return {
-    drawPrior: (random) => ({ ...drawFromPrior(structure.fields, random), path: [] }),
     gibbsScan: () => gibbsScanOf(structure),
     allocations: () => allocationsOf(structure),
     pointwise: pointwiseOf(structure),

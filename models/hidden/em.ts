@@ -83,6 +83,9 @@ function weighted(structure: Structure, weights?: ArrayLike<number>): Structure 
   return structure.under(process, (observed) => powered(observed, powers, process.states));
 }
 
+/** Enough for the clusters to take shape before they are placed in a tree. */
+const SETTLING_CLIMB = { iterations: 40, tolerance: 0.1 };
+
 type Climber = (structure: Structure, start: ParameterValues, settings: ClimbSettings, random: Random) => Climb;
 
 type BestClimb = Climb & { readonly hasHigherSpike: boolean };
@@ -116,7 +119,8 @@ function bestOfRestarts(
   const guess = (attempt: number): ParameterValues => {
     const rough = fitToPath(structure, guessPath(structure, attempt, random), random);
     const refined = options.start === "segmental" ? fitToBestPaths(structure, rough, random) : rough;
-    return structure.process.tree ? renumber(structure, refined, random) : refined;
+    if (!structure.process.tree) return refined;
+    return renumber(structure, climb(structure, refined, SETTLING_CLIMB).parameters, random);
   };
   const climbs = arrayOf(checkInteger("restarts", options.restarts ?? (start ? 1 : 10), 1), (attempt) => {
     const from =

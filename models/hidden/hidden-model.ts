@@ -13,6 +13,7 @@ import { checkFamily, type Family, type Observations } from "../families/family.
 import { coordinatesOfFields } from "../parameters/coordinates.js";
 import {
   describePriors,
+  drawFromPrior,
   isFree,
   logPriorOf,
   type ParameterValues,
@@ -26,6 +27,7 @@ import type { Process } from "../processes/process.js";
 import { bindKeepingData } from "./data.js";
 import { inDataOrder, isInOrder, layoutOf, type SequenceLabels } from "./layout.js";
 import { predictive } from "./predictive.js";
+import { replicate } from "./simulate.js";
 import { mergeSpareStates } from "./sparse-start.js";
 import { startingValues } from "./start.js";
 import { type Paths, Structure } from "./structure.js";
@@ -36,6 +38,8 @@ export type HiddenState<Parameters> = Parameters & Paths;
 export interface HiddenModel<Parameters = unknown> extends Model<HiddenState<Parameters>> {
   /** The model's inner workings, for the functions of this package. It may change in any release. */
   readonly structure: Structure;
+  /** The same priors and kernel on other observations of the same shape. It too is for this package alone. */
+  withData(y: Observations): HiddenModel<Parameters>;
 }
 
 /** The options that every hidden-state model takes. */
@@ -100,6 +104,13 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
     logLikelihood: (state) => structure.forward(state).logLikelihood,
     report: (state) => [...reportValues(fields, state), countOccupied(structure, state.path)],
     restore: (values) => ({ ...restoreValues(fields, values), path: new Uint16Array(0) }) as State,
+    drawPrior: (random) => ({ ...drawFromPrior(fields, random), path: new Uint16Array(0) }) as State,
+    withData(y) {
+      return { ...modelOf(new Structure(process, components, y, layout), title), kernel: this.kernel };
+    },
+    simulate(state, random) {
+      return this.withData(replicate(structure, state, random));
+    },
     coordinates: (names) => coordinatesOfFields(selectFields(fields, names)),
     conditionals(names) {
       const chosen = selectFields(fields, names);

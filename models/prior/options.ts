@@ -2,6 +2,7 @@
 import type { Tensor, Traced } from "../../src/autodiff/traced.js";
 import type { Distribution } from "../../src/distributions/distribution.js";
 import type { Kernel } from "../../src/kernel.js";
+import type { Random } from "../../src/random.js";
 
 /** The value of each parameter of a prior. */
 export type ParametersOf<Prior> = {
@@ -41,6 +42,8 @@ export interface ModelOptions<Prior, Known, Derived = unknown> {
   readonly gradient?: (parameters: ParametersOf<Prior>) => Readonly<Record<string, Reported>>;
   /** The log density of each observation, given the parameters and all the others. LOO and WAIC need it. */
   readonly pointwise?: (parameters: With<ParametersOf<Prior> & Derived, number>) => ArrayLike<number | Traced>;
+  /** For `check`: builds this same model on data drawn from the parameters. */
+  readonly simulate?: (parameters: With<ParametersOf<Prior> & Derived, number>, random: Random) => object;
   /** Replaces the default kernel. */
   readonly kernel?: KernelOption;
   /** Further variables, reported after the parameters. */

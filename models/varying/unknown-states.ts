@@ -6,8 +6,10 @@ import { InputError, isInputError } from "../../src/errors.js";
 import type { Kernel } from "../../src/kernel.js";
 import type { Model } from "../../src/model.js";
 import type { Move } from "../../src/move.js";
+import type { Observations } from "../families/family.js";
+import { replicate } from "../hidden/simulate.js";
 import type { Structure } from "../hidden/structure.js";
-import { type Field, isFree } from "../parameters/field.js";
+import { type Field, isFree, type ParameterValues } from "../parameters/field.js";
 import { type Anatomy, anatomyOf, type Ladder } from "./anatomy.js";
 import { birthDeath } from "./birth-death.js";
 import { type CountPrior, countPrior } from "./count-prior.js";
@@ -18,7 +20,8 @@ import { offsetSplitter, typicalOffsets } from "./split-offsets.js";
 import type { Splitter } from "./splitter.js";
 import { type CountedState, cachedByCount, type VaryingModel, varyingModel } from "./varying-model.js";
 
-type FixedModel = Model<CountedState> & { readonly structure: Structure };
+type Buildable = Model & { readonly structure: Structure; withData(y: Observations): Buildable };
+type FixedModel = Model<CountedState> & Pick<Buildable, "structure" | "withData">;
 
 /** Every draw has a column for each parameter of the largest model, and an HMM's are as many as its states squared. */
 const MOST_STATES = 100;
@@ -36,7 +39,7 @@ const ROW_OFFSET = 1.2;
 export function unknownStates<State>(
   variable: string,
   given: Distribution,
-  build: (count: number) => Model & { readonly structure: Structure },
+  build: (count: number) => Buildable,
 ): VaryingModel<State> {
   const prior = countPrior(variable, given, 1, MOST_STATES);
   const { least, most } = prior;
@@ -55,7 +58,7 @@ export function unknownStates<State>(
   const moves = [splitMerge(ladder, splittersOf(ladder, prior)), birthDeath(ladder)] as Move[] as Move<CountedState>[];
   const jumps = reversibleJump(moves, { attempts: ATTEMPTS_PER_ROUND });
   const rounds = Math.min(MOST_ROUNDS, Math.ceil(STEPS_PER_ITERATION / largest.structure.length));
-  return varyingModel({
+  const model = varyingModel({
     description: largest.description.replace(new RegExp(`${most} ${variable}?`), `${least} to ${most} ${variable}`),
     variable,
     prior,
@@ -65,7 +68,12 @@ export function unknownStates<State>(
     moves,
     startingCounts: STARTING_COUNTS,
     kernel: (givenCount) => inRounds(cycle(jumps, givenCount), rounds),
-  }) as VaryingModel<State>;
+  });
+  const simulate: VaryingModel["simulate"] = (state, random) => {
+    const y = replicate(at(state[variable] as number).structure, state as ParameterValues, random);
+    return unknownStates(variable, given, (count) => at(count).withData(y));
+  };
+  return { ...model, simulate } as VaryingModel<State>;
 }
 
 function inRounds(round: Kernel<CountedState>, rounds: number): Kernel<CountedState> {

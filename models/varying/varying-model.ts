@@ -79,6 +79,12 @@ export function varyingModel(parts: VaryingParts): VaryingModel {
       const count = prior.draw(random, parts.startingCounts);
       return { ...at(count).initialState(random), [variable]: count };
     },
+    drawPrior: examples.every(({ drawPrior }) => drawPrior)
+      ? (random) => {
+          const count = prior.draw(random, Infinity);
+          return { ...at(count).drawPrior?.(random), [variable]: count };
+        }
+      : undefined,
     report(state) {
       const count = countOf(state);
       const row = new Array<number>(variables.length).fill(Number.NaN);
