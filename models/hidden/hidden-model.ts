@@ -6,6 +6,7 @@ import { temper } from "../../samplers/tempering/temper.js";
 import { checkInteger, InputError, isList, show } from "../../src/errors.js";
 import { checkKernel, type Kernel } from "../../src/kernel.js";
 import type { HiddenStates, Model } from "../../src/model.js";
+import { clearedTallies } from "../../src/numerics/scratch.js";
 import { checkTrellisSize } from "../../src/trellis/forward.js";
 import type { Path } from "../../src/trellis/transitions.js";
 import { hiddenEvidence } from "../evidence/hidden.js";
@@ -83,6 +84,11 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
   const variables = [...variableNames(fields), "occupied"];
   const labels = labelsOf(fields, process, variables.length);
   const hidden = hiddenStatesOf(structure);
+  const conditionalsOf: NonNullable<Model<State>["conditionals"]> = (names) => {
+    const update = structure.updater(selectFields(fields, names));
+    return { draw: (state, context) => update(state, structure.statistics(state, state, context.random), context) };
+  };
+  const [allConditionals, free] = [conditionalsOf(), fields.filter(isFree)];
   return {
     structure,
     description: `${title}, ${describeData(structure)}`,
@@ -102,7 +108,11 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
     },
     logPrior: (state) => logPriorOf(fields, state),
     logLikelihood: (state) => structure.forward(state).logLikelihood,
-    report: (state) => [...reportValues(fields, state), countOccupied(structure, state.path)],
+    report(state) {
+      const values = reportValues(free, state);
+      values.push(countOccupied(structure, state.path));
+      return values;
+    },
     restore: (values) => ({ ...restoreValues(fields, values), path: new Uint16Array(0) }) as State,
     drawPrior: (random) => ({ ...drawFromPrior(fields, random), path: new Uint16Array(0) }) as State,
     withData(y) {
@@ -112,13 +122,7 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
       return this.withData(replicate(structure, state, random));
     },
     coordinates: (names) => coordinatesOfFields(selectFields(fields, names)),
-    conditionals(names) {
-      const chosen = selectFields(fields, names);
-      return {
-        draw: (state, context) =>
-          structure.update(state, structure.statistics(state, state, context.random), context, chosen),
-      };
-    },
+    conditionals: (names) => (names ? conditionalsOf(names) : allConditionals),
     hidden,
     labels,
     ...hiddenEvidence(structure),
@@ -143,9 +147,9 @@ function describeData({ length, observed, layout }: Structure): string {
 
 /** The states that hold an observation. One that is visited only where y is missing does not count. */
 function countOccupied({ process, observed }: Structure, path: Path): number {
-  const isOccupied = new Uint8Array(process.states);
+  const isOccupied = clearedTallies(process.states);
   let count = 0;
-  for (let t = 0; t < path.length && count < isOccupied.length; t++) {
+  for (let t = 0; t < path.length && count < process.states; t++) {
     if (isOccupied[path[t]] || observed.isMissing(t)) continue;
     isOccupied[path[t]] = 1;
     count++;

@@ -3,6 +3,7 @@ import { arrayOf } from "../../src/numerics/arrays.js";
 import type { Random } from "../../src/random.js";
 import type { Path } from "../../src/trellis/transitions.js";
 import { forEachSequence } from "../../src/trellis/trellis.js";
+import { momentsOfPath } from "../families/normal/moments.js";
 import { spreadOf } from "../families/observations.js";
 import type { Structure } from "./structure.js";
 
@@ -40,17 +41,22 @@ function consecutiveBlocks(ends: Int32Array, length: number, states: number): Pa
 function standardised(series: Float64Array): Float64Array {
   const { mean, variance } = spreadOf(series);
   const sd = Math.sqrt(variance);
-  return series.map((value) => (value - mean) / sd || 0);
+  const scores = new Float64Array(series.length);
+  for (let t = 0; t < series.length; t++) scores[t] = (series[t] - mean) / sd || 0;
+  return scores;
 }
 
 function movingAverage(series: Float64Array, reach: number): Float64Array {
   if (reach === 0) return series;
   const cumulative = new Float64Array(series.length + 1);
   for (let t = 0; t < series.length; t++) cumulative[t + 1] = cumulative[t] + series[t];
-  return series.map((_, t) => {
-    const [from, to] = [Math.max(0, t - reach), Math.min(series.length, t + reach + 1)];
-    return (cumulative[to] - cumulative[from]) / (to - from);
-  });
+  const averages = new Float64Array(series.length);
+  for (let t = 0; t < series.length; t++) {
+    const from = Math.max(0, t - reach);
+    const to = Math.min(series.length, t + reach + 1);
+    averages[t] = (cumulative[to] - cumulative[from]) / (to - from);
+  }
+  return averages;
 }
 
 function pointAt(features: readonly Float64Array[], t: number): number[] {
@@ -86,21 +92,30 @@ function spreadCentres(features: readonly Float64Array[], count: number, random:
 
 function kMeans(features: readonly Float64Array[], start: number[][]): Path {
   const path = new Uint16Array(features[0].length);
+  const [nearest, distances] = arrayOf(2, () => new Float64Array(path.length));
   let centres = start;
   for (let iteration = 0; iteration < LLOYD_ITERATIONS; iteration++) {
-    const [sizes, totals] = [centres.map(() => 0), centres.map((centre) => centre.map(() => 0))];
-    for (let t = 0; t < path.length; t++) {
-      let nearest = Infinity;
-      for (let k = 0; k < centres.length; k++) {
-        const distance = squaredDistance(features, t, centres[k]);
-        if (distance >= nearest) continue;
-        nearest = distance;
-        path[t] = k;
-      }
-      sizes[path[t]]++;
-      for (let d = 0; d < features.length; d++) totals[path[t]][d] += features[d][t];
-    }
-    centres = centres.map((centre, k) => (sizes[k] > 0 ? totals[k].map((total) => total / sizes[k]) : centre));
+    nearest.fill(Infinity);
+    centres.forEach((centre, k) => {
+      distances.fill(0);
+      for (const [d, series] of features.entries()) addSquares(series, centre[d], distances);
+      takeNearer(distances, k, nearest, path);
+    });
+    const means = features.map((series) => momentsOfPath(series, path, centres.map(() => 0)));
+    centres = centres.map((centre, k) => (means[0][k].count > 0 ? means.map((own) => own[k].mean) : centre));
   }
   return path;
+}
+
+// These loops stand alone so that the engine compiles them early: a run has few iterations in which to learn.
+function addSquares(series: Float64Array, centre: number, distances: Float64Array): void {
+  for (let t = 0; t < series.length; t++) distances[t] += (series[t] - centre) * (series[t] - centre);
+}
+
+function takeNearer(distances: Float64Array, cluster: number, nearest: Float64Array, path: Path): void {
+  for (let t = 0; t < path.length; t++) {
+    if (distances[t] >= nearest[t]) continue;
+    nearest[t] = distances[t];
+    path[t] = cluster;
+  }
 }

@@ -1,7 +1,7 @@
 /** A process, a family and observations joined: what every algorithm on a hidden-state model works with. */
 import { InputError, show } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
-import { flattenInto, mapNested } from "../../src/numerics/nested.js";
+import { copyNested, isSameNested } from "../../src/numerics/nested.js";
 import { describeObservation } from "../../src/provenance.js";
 import type { Random } from "../../src/random.js";
 import { countPath, expectCounts, type TransitionCounts } from "../../src/trellis/counts.js";
@@ -32,7 +32,8 @@ export class Structure {
   readonly fields: readonly Field[];
   readonly observed: Observed<ParameterValues>;
   readonly length: number;
-  private last?: { readonly values: number[]; readonly pass: ForwardPass };
+  private readonly likelihoodKeys: readonly string[];
+  private last?: { readonly parameters: ParameterValues; readonly pass: ForwardPass };
 
   constructor(
     readonly process: Process<ParameterValues>,
@@ -41,6 +42,7 @@ export class Structure {
     readonly layout: Layout,
   ) {
     this.fields = [...components.fields, ...process.fields];
+    this.likelihoodKeys = this.fields.filter((field) => !field.isHyperparameter).map(({ key }) => key);
     this.observed = components.observe(y, layout.positions, layout.previous);
     this.length = layout.positions.length;
   }
@@ -75,15 +77,14 @@ export class Structure {
 
   /** The last pass is kept, so a draw's log posterior and the next draw of the path cost one filter between them. */
   forward(parameters: ParameterValues): ForwardPass {
-    const used = this.fields.filter((field) => !field.isHyperparameter);
-    const values = flattenInto(
-      used.map(({ key }) => parameters[key]),
-      [],
-    );
-    if (this.last?.values.every((value, index) => value === values[index])) return this.last.pass;
+    const { last, likelihoodKeys: keys } = this;
+    let same = 0;
+    while (last && same < keys.length && isSameNested(parameters[keys[same]], last.parameters[keys[same]])) same++;
+    if (last && same === keys.length) return last.pass;
     // A copy, since the pass may filter again after a kernel has changed the state's arrays in place.
-    const trellis = this.trellis(Object.fromEntries(used.map(({ key }) => [key, mapNested(parameters[key], Number)])));
-    this.last = { values, pass: forward(trellis) };
+    const copy: ParameterValues = {};
+    for (const key of keys) copy[key] = copyNested(parameters[key]);
+    this.last = { parameters: copy, pass: forward(this.trellis(copy)) };
     return this.last.pass;
   }
 
@@ -153,13 +154,20 @@ export class Structure {
     context: UpdateContext,
     fields = this.fields.filter(isFree),
   ): State {
-    const next = { ...state };
-    const isChosen = (name: string): boolean => fields.some((field) => field.name === name);
-    for (const [name, { draw }] of Object.entries(this.components.conditionals))
-      if (isChosen(name)) Object.assign(next, draw(next, statistics.emission(), context));
-    for (const [name, { draw }] of Object.entries(this.process.conditionals))
-      if (isChosen(name)) Object.assign(next, draw(next, statistics.transition(), context));
-    return arranged(this.fields, next);
+    return this.updater(fields)(state, statistics, context);
+  }
+
+  /** `update` for these fields, with their conditionals looked up once. */
+  updater(fields: readonly Field[]): <State extends ParameterValues>(state: State, statistics: Statistics, context: UpdateContext) => State {
+    const chosen = <Update>(all: Readonly<Record<string, Update>>): Update[] =>
+      Object.keys(all).flatMap((name) => (fields.some((field) => field.name === name) ? [all[name]] : []));
+    const [ofFamily, ofProcess] = [chosen(this.components.conditionals), chosen(this.process.conditionals)];
+    return (state, statistics, context) => {
+      const next = { ...state };
+      for (const { draw } of ofFamily) Object.assign(next, draw(next, statistics.emission(), context));
+      for (const { draw } of ofProcess) Object.assign(next, draw(next, statistics.transition(), context));
+      return arranged(this.fields, next);
+    };
   }
 
   /** The M step of EM. */

@@ -78,7 +78,9 @@ export function arranged<Values extends ParameterValues>(fields: readonly Field[
 }
 
 export function isFree(field: Field): boolean {
-  return priorsOf(field).some((prior) => prior.fixed === undefined);
+  const priors = priorsOf(field);
+  for (let index = 0; index < priors.length; index++) if (priors[index].fixed === undefined) return true;
+  return false;
 }
 
 export function isInLogs(field: Field): boolean {
@@ -97,7 +99,8 @@ export function logPriorOf(fields: readonly Field[], parameters: ParameterValues
   let total = 0;
   // From the last field back, so that a prior is never built on a value that its own prior rules out.
   for (let index = fields.length - 1; index >= 0; index--) {
-    const [priors, entries] = [priorsOf(fields[index]), entriesOf(fields[index], parameters)];
+    const priors = priorsOf(fields[index]);
+    const entries = entriesOf(fields[index], parameters);
     for (let state = 0; state < priors.length; state++)
       total += priors[state].logDensity(entries[state], parameters, state);
     if (!(total > -Infinity)) return -Infinity;

@@ -26,7 +26,8 @@ export function redrawLogGamma(logCurrent: number, shape: number, context: Updat
   const { random, overrelaxation } = context;
   if (!overrelaxation || shape < LEAST_REFLECTED_SHAPE || !Number.isFinite(logCurrent)) return random.logGamma(shape);
   const centre = shape - 1 / 3;
-  const [logCentre, steepness] = [Math.log(centre), 3 * Math.sqrt(centre)];
+  const logCentre = Math.log(centre);
+  const steepness = 3 * Math.sqrt(centre);
   const logCube = logCurrent - logCentre;
   const root = Math.exp(logCube / 3);
   const score = (root - 1) * steepness;

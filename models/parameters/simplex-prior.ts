@@ -1,5 +1,5 @@
 /** The prior of a vector of probabilities, a Dirichlet or a constant, with its Gibbs and EM updates in logarithms. */
-import { dirichletLogDensity, drawLogDirichlet } from "../../src/distributions/dirichlet.js";
+import { dirichletLogConstant, dirichletLogDensity, drawLogDirichlet } from "../../src/distributions/dirichlet.js";
 import { type Distribution, describeParameter, isDistribution } from "../../src/distributions/distribution.js";
 import { checkSimplex, InputError, isList, show } from "../../src/errors.js";
 import { arrayOf, sum } from "../../src/numerics/arrays.js";
@@ -73,7 +73,7 @@ function fixedSimplex(probabilities: number[]): SimplexPrior {
 }
 
 function dirichletPrior(concentration: number[], text: string): SimplexPrior {
-  const allowed = concentration.map((alpha) => alpha > 0);
+  const [allowed, logConstant] = [concentration.map((alpha) => alpha > 0), dirichletLogConstant(concentration)];
   // A guessed starting path may cross a structural zero.
   const allowedCounts = (counts: ArrayLike<number>): number[] =>
     allowed.map((free, index) => (free ? counts[index] : 0));
@@ -85,7 +85,7 @@ function dirichletPrior(concentration: number[], text: string): SimplexPrior {
     support: { kind: "simplex", allowed },
     text,
     signature: concentration.map(String),
-    logDensity: (logProbabilities) => dirichletLogDensity(logProbabilities, concentration),
+    logDensity: (logProbabilities) => dirichletLogDensity(logProbabilities, concentration, logConstant),
     draw: (random) => drawLogDirichlet(random, concentration),
     drawGiven: (counts, random) => drawLogDirichlet(random, posterior(counts)),
     update: (current, counts, context) => redrawLogDirichlet(current, posterior(counts), context),

@@ -11,12 +11,20 @@ export function drawLogDirichlet(random: Random, concentration: readonly number[
   return normaliseLogs(concentration.map((alpha) => (alpha === 0 ? -Infinity : random.logGamma(alpha))));
 }
 
+export function dirichletLogConstant(concentration: readonly number[]): number {
+  return concentration.reduce((total, alpha) => (alpha > 0 ? total - logGamma(alpha) : total), logGamma(sum(concentration)));
+}
+
 /** The Dirichlet log density of the probabilities whose logarithms are given. */
-export function dirichletLogDensity(logProbabilities: readonly number[], concentration: readonly number[]): number {
-  let total = logGamma(sum(concentration));
+export function dirichletLogDensity(
+  logProbabilities: readonly number[],
+  concentration: readonly number[],
+  logConstant = dirichletLogConstant(concentration),
+): number {
+  let total = logConstant;
   for (let index = 0; index < concentration.length; index++) {
     const alpha = concentration[index];
-    if (alpha > 0) total += timesLog(alpha - 1, logProbabilities[index]) - logGamma(alpha);
+    if (alpha > 0) total += timesLog(alpha - 1, logProbabilities[index]);
     else if (logProbabilities[index] > -Infinity) return -Infinity;
   }
   return total;

@@ -41,3 +41,17 @@ export function grouped(items: readonly unknown[], shape: readonly number[]): un
   const size = items.length / shape[0];
   return arrayOf(shape[0], (index) => grouped(items.slice(index * size, (index + 1) * size), shape.slice(1)));
 }
+
+export function copyNested(value: Value): Value {
+  if (typeof value === "number") return value;
+  const copy = value.slice();
+  if (typeof copy[0] !== "number") for (let index = 0; index < copy.length; index++) copy[index] = copyNested(copy[index]);
+  return copy;
+}
+
+/** Of two values of one shape. */
+export function isSameNested(a: Value, b: Value): boolean {
+  if (typeof a === "number") return a === b;
+  for (let index = 0; index < a.length; index++) if (!isSameNested(a[index], (b as Value[])[index])) return false;
+  return true;
+}

@@ -69,8 +69,12 @@ function drawSds(
     return scatterAbout({ ...moments[k], count: (weight * count) / (weight + count) }, centre);
   };
   return priors.sd.map((prior, group) => {
-    const members = membersOf(priors, group);
-    const [count, scatter] = [sum(members.map((k) => moments[k].count)), sum(members.map(scatterOf))];
+    let count = 0;
+    let scatter = 0;
+    for (const k of membersOf(priors, group)) {
+      count += moments[k].count;
+      scatter += scatterOf(k);
+    }
     if (prior.fixed !== undefined || count === 0) return prior.draw(random, parameters, group);
     if (!prior.inverseGamma)
       return sliceUpdate(
@@ -87,9 +91,16 @@ function drawSds(
   });
 }
 
+function largestMean(moments: readonly Moments[]): number {
+  let largest = 0;
+  for (const { mean } of moments) largest = Math.max(largest, Math.abs(mean));
+  return largest;
+}
+
 /** With ties, and a prior that lets a variance reach 0, the posterior can be improper: the chain then falls for ever. */
 function refuseCollapse(priors: NormalPriors, sds: number[], moments: Moments[], dataRange: number): void {
   sds.forEach((sd, group) => {
+    if (sd > 1e-13 * Math.max(dataRange || 1, largestMean(moments))) return;
     const occupied = membersOf(priors, group)
       .map((k) => moments[k])
       .filter(({ count }) => count > 0);

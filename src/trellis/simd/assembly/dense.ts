@@ -19,7 +19,19 @@ const GIVE_UP_BELOW: f64 = 1e-100;
   let b = width > 1 ? f64x2.mul(weight, v128.load(columns, 16)) : a;
   let c = width > 2 ? f64x2.mul(weight, v128.load(columns, 32)) : a;
   let d = width > 2 ? f64x2.mul(weight, v128.load(columns, 48)) : a;
-  for (let i = 1; i < states; i++) {
+  // Two rows at a time, which halves the chain of additions that must wait for each other.
+  let i = 1;
+  for (; i + 1 < states; i += 2) {
+    const next = columns + bytes;
+    columns = next + bytes;
+    weight = v128.load64_splat(previous + ((<usize>i) << 3));
+    const other = v128.load64_splat(previous + ((<usize>i) << 3), 8);
+    a = f64x2.add(a, f64x2.add(f64x2.mul(weight, v128.load(next)), f64x2.mul(other, v128.load(columns))));
+    if (width > 1) b = f64x2.add(b, f64x2.add(f64x2.mul(weight, v128.load(next, 16)), f64x2.mul(other, v128.load(columns, 16))));
+    if (width > 2) c = f64x2.add(c, f64x2.add(f64x2.mul(weight, v128.load(next, 32)), f64x2.mul(other, v128.load(columns, 32))));
+    if (width > 2) d = f64x2.add(d, f64x2.add(f64x2.mul(weight, v128.load(next, 48)), f64x2.mul(other, v128.load(columns, 48))));
+  }
+  if (i < states) {
     columns += bytes;
     weight = v128.load64_splat(previous + ((<usize>i) << 3));
     a = f64x2.add(a, f64x2.mul(weight, v128.load(columns)));
@@ -80,28 +92,45 @@ export function filterDense(row: usize, steps: i32, states: i32, initial: usize,
   return true;
 }
 
-/** Draws the path of one sequence backwards. Row j of `transposed` holds the probabilities of moving into j. */
-export function sampleDense(alpha: usize, steps: i32, states: i32, transposed: usize, path: usize): void {
-  const bytes = rowBytes(states);
+/**
+ * Draws the path of one sequence backwards. Row j of `transposed` holds the probabilities of moving into j.
+ * Staying is tried first: in a sticky chain that branch is predictable, and the steps then overlap in the processor.
+ * A uniform that fell within the chance of staying is uniform again once divided by it, so one serves a whole run.
+ */
+@inline function sampleRuns(alpha: usize, steps: i32, states: i32, bytes: usize, transposed: usize, path: usize): void {
   let row = alpha + <usize>(steps - 1) * bytes;
   let state = drawIndex(row, states);
+  let into = transposed + <usize>state * bytes;
+  let chance = uniform();
   store<u16>(path + ((<usize>(steps - 1)) << 1), <u16>state);
   for (let t = steps - 2; t >= 0; t--) {
     row -= bytes;
-    const into = transposed + <usize>state * bytes;
-    // Staying is tried first: in a sticky chain that branch is predictable, and the steps then overlap in the processor.
-    let remaining = uniform() * dot(row, into, bytes) - get(row, state) * get(into, state);
-    if (remaining > 0) {
+    const total = dot(row, into, bytes);
+    const staying = get(row, state) * get(into, state);
+    const stretched = chance * (total / staying);
+    if (stretched < 1) chance = stretched;
+    else {
       const next = state;
+      let remaining = chance * total - staying;
       for (let i = 0; i < states && remaining > 0; i++) {
         const weight = get(row, i) * get(into, i);
         if (i === next || weight === 0) continue;
         state = i;
         remaining -= weight;
       }
+      into = transposed + <usize>state * bytes;
+      chance = uniform();
     }
     store<u16>(path + ((<usize>t) << 1), <u16>state);
   }
+}
+
+/** With the width of a row known, the compiler drops the loops over it. */
+export function sampleDense(alpha: usize, steps: i32, states: i32, transposed: usize, path: usize): void {
+  if (states <= 2) sampleRuns(alpha, steps, states, 16, transposed, path);
+  else if (states <= 4) sampleRuns(alpha, steps, states, 32, transposed, path);
+  else if (states > 6 && states <= 8) sampleRuns(alpha, steps, states, 64, transposed, path);
+  else sampleRuns(alpha, steps, states, rowBytes(states), transposed, path);
 }
 
 /**

@@ -16,36 +16,87 @@ export function setNormal(parameters: usize, state: i32, mean: f64, sd: f64, log
   v128.store(at, f64x2.splat(bias * UNITS_PER_NAT), 48);
 }
 
-/** The lanes hold two steps. An odd block reads one value and writes one row past its end. */
-export function normalFactors(y: usize, steps: i32, parameters: usize, states: i32, out: usize): f64 {
+@inline function normalLog(values: v128, at: usize, anyMissing: bool): v128 {
+  const z = f64x2.mul(f64x2.sub(values, v128.load(at)), v128.load(at, 16));
+  const logDensity = f64x2.sub(v128.load(at, 32), f64x2.mul(z, z));
+  return anyMissing ? v128.bitselect(logDensity, v128.load(at, 48), f64x2.eq(values, values)) : logDensity;
+}
+
+/** Writes two states' factors, whose lanes are two steps, to the rows of those steps. */
+@inline function storePair(out: usize, bytes: usize, a: v128, b: v128): void {
+  v128.store(out, f64x2.shuffle(a, b, 0, 2));
+  v128.store(out + bytes, f64x2.shuffle(a, b, 1, 3));
+}
+
+/** The log density of state k, or that of `otherwise` beyond the last state. */
+@inline function logOr(k: i32, states: i32, values: v128, parameters: usize, otherwise: v128): v128 {
+  return k < states ? normalLog(values, parameters + <usize>k * NORMAL_BYTES, false) : otherwise;
+}
+
+@inline function factorOr0(k: i32, states: i32, logDensity: v128, largest: v128): v128 {
+  return k < states ? exponential(f64x2.sub(logDensity, largest)) : f64x2.splat(0);
+}
+
+/** Two steps of up to eight states, whose log densities stay in registers. Returns the log of their divisors. */
+@inline function fewNormals(states: i32, values: v128, parameters: usize, out: usize): v128 {
+  const bytes = rowBytes(states);
+  const a = normalLog(values, parameters, false);
+  const b = logOr(1, states, values, parameters, a);
+  const c = logOr(2, states, values, parameters, a);
+  const d = logOr(3, states, values, parameters, c);
+  const e = logOr(4, states, values, parameters, a);
+  const f = logOr(5, states, values, parameters, e);
+  const g = logOr(6, states, values, parameters, e);
+  const h = logOr(7, states, values, parameters, g);
+  let largest = f64x2.pmax(a, b);
+  if (states > 2) largest = f64x2.pmax(largest, states > 3 ? f64x2.pmax(c, d) : c);
+  if (states > 4) largest = f64x2.pmax(largest, f64x2.pmax(f64x2.pmax(e, f), f64x2.pmax(g, h)));
+  storePair(out, bytes, factorOr0(0, states, a, largest), factorOr0(1, states, b, largest));
+  if (states > 2) storePair(out + 16, bytes, factorOr0(2, states, c, largest), factorOr0(3, states, d, largest));
+  if (states > 4) storePair(out + 32, bytes, factorOr0(4, states, e, largest), factorOr0(5, states, f, largest));
+  if (states > 6) storePair(out + 48, bytes, factorOr0(6, states, g, largest), factorOr0(7, states, h, largest));
+  return largest;
+}
+
+/** The same for any number of states, and for missing values. */
+function manyNormals(states: i32, values: v128, parameters: usize, anyMissing: bool, out: usize): v128 {
   const bytes = rowBytes(states);
   const end = parameters + <usize>states * NORMAL_BYTES;
-  const lowest = f64x2.splat(-Infinity);
+  let largest = f64x2.splat(-Infinity);
+  for (let at = parameters; at < end; at += NORMAL_BYTES) {
+    const logDensity = normalLog(values, at, anyMissing);
+    v128.store(at, logDensity, 64);
+    largest = f64x2.pmax(largest, logDensity);
+  }
+  for (let k = 0, at = parameters; k < states; k += 2, at += 2 * NORMAL_BYTES, out += 16)
+    storePair(out, bytes, exponential(f64x2.sub(v128.load(at, 64), largest)), factorOr0(k + 1, states, v128.load(at + NORMAL_BYTES, 64), largest));
+  return largest;
+}
+
+/** `few` is the number of states where that is known to the compiler, and otherwise 0. */
+@inline function normalBlock(few: i32, y: usize, steps: i32, parameters: usize, states: i32, out: usize): f64 {
   let logDivisors = f64x2.splat(0);
-  for (let t = 0; t < steps; t += 2, out += 2 * bytes) {
+  for (let t = 0; t < steps; t += 2, out += 2 * rowBytes(states)) {
     const values = v128.load(y + ((<usize>t) << 3));
-    const observed = f64x2.eq(values, values);
-    const anyMissing = !i64x2.all_true(observed);
-    let largest = lowest;
-    for (let at = parameters; at < end; at += NORMAL_BYTES) {
-      const z = f64x2.mul(f64x2.sub(values, v128.load(at)), v128.load(at, 16));
-      let logDensity = f64x2.sub(v128.load(at, 32), f64x2.mul(z, z));
-      if (anyMissing) logDensity = v128.bitselect(logDensity, v128.load(at, 48), observed);
-      v128.store(at, logDensity, 64);
-      largest = f64x2.pmax(largest, logDensity);
-    }
+    const anyMissing = !i64x2.all_true(f64x2.eq(values, values));
+    const largest = few > 0 && !anyMissing ? fewNormals(few, values, parameters, out) : manyNormals(states, values, parameters, anyMissing, out);
     logDivisors = f64x2.add(logDivisors, t + 1 < steps ? largest : f64x2.replace_lane(largest, 1, 0));
-    for (let at = parameters, cell = out; at < end; at += NORMAL_BYTES, cell += 8) {
-      const factors = exponential(f64x2.sub(v128.load(at, 64), largest));
-      v128.store64_lane(cell, factors, 0);
-      v128.store64_lane(cell + bytes, factors, 1);
-    }
-    if (states & 1) {
-      set(out, states, 0);
-      set(out + bytes, states, 0);
-    }
   }
   return addLanes(logDivisors) / UNITS_PER_NAT;
+}
+
+/** The lanes hold two steps. An odd block reads one value and writes one row past its end. */
+export function normalFactors(y: usize, steps: i32, parameters: usize, states: i32, out: usize): f64 {
+  switch (states) {
+    case 2: return normalBlock(2, y, steps, parameters, 2, out);
+    case 3: return normalBlock(3, y, steps, parameters, 3, out);
+    case 4: return normalBlock(4, y, steps, parameters, 4, out);
+    case 5: return normalBlock(5, y, steps, parameters, 5, out);
+    case 6: return normalBlock(6, y, steps, parameters, 6, out);
+    case 7: return normalBlock(7, y, steps, parameters, 7, out);
+    case 8: return normalBlock(8, y, steps, parameters, 8, out);
+    default: return normalBlock(0, y, steps, parameters, states, out);
+  }
 }
 
 @inline function rowFactors(logDensities: usize, bias: usize, states: i32, out: usize): f64 {

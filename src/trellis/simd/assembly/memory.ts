@@ -23,7 +23,10 @@
 
 @inline export function dot(a: usize, b: usize, bytes: usize): f64 {
   let total = f64x2.mul(v128.load(a), v128.load(b));
-  for (let at: usize = 16; at < bytes; at += 16) total = f64x2.add(total, f64x2.mul(v128.load(a + at), v128.load(b + at)));
+  if (bytes > 16) total = f64x2.add(total, f64x2.mul(v128.load(a, 16), v128.load(b, 16)));
+  if (bytes > 32) total = f64x2.add(total, f64x2.mul(v128.load(a, 32), v128.load(b, 32)));
+  if (bytes > 48) total = f64x2.add(total, f64x2.mul(v128.load(a, 48), v128.load(b, 48)));
+  for (let at: usize = 64; at < bytes; at += 16) total = f64x2.add(total, f64x2.mul(v128.load(a + at), v128.load(b + at)));
   return addLanes(total);
 }
 
