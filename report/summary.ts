@@ -1,15 +1,11 @@
 /** The summary as a table, and a summary that prints as one. */
 import type { Selection } from "../diagnostics/select.js";
 import { UNEQUAL_CHAINS } from "../diagnostics/summarise.js";
-import {
-  summary as plainSummary,
-  type Summary,
-  type VariableSummary,
-  type VaryingSummary,
-} from "../diagnostics/summary.js";
+import { summary as plainSummary, type Summary, type VaryingSummary } from "../diagnostics/summary.js";
 import type { Draws, Fit } from "../src/draws.js";
 import { printing } from "./display.js";
-import { fixed, formatNumber, percent, significant } from "./numbers.js";
+import { fixed, percent } from "./numbers.js";
+import { cells, HEADINGS } from "./summary-cells.js";
 import { formatReasons, formatTable, paragraphs, wrap } from "./text.js";
 
 /** The table, then the probabilities of counts and the reasons for gaps. The warnings are left to the caller. */
@@ -88,28 +84,6 @@ export function summary(source: Fit | Draws, options: Selection = {}): Summary {
   return printing(result, print, async () => ({
     "text/html": (await import("./page/overview.js")).summaryHtml(result),
   }));
-}
-
-export const HEADINGS = ["variable", "mean", "sd", "5%", "median", "95%", "MCSE", "R-hat", "bulk ESS", "tail ESS"];
-
-export function cells(variable: VariableSummary): string[] {
-  const { mean, sd, q5, median, q95, mcseMean, probabilities, present } = variable;
-  // Digits run to the Monte Carlo error, and far enough to tell the quantiles apart when outliers inflate the sd.
-  const spreads = [mcseMean ?? 0, (sd ?? 0) / 10, ((q95 ?? 0) - (q5 ?? 0)) / 30];
-  const resolution = Math.min(...spreads.filter((spread) => spread > 0));
-  const estimate = (value: number | null): string =>
-    resolution < Infinity ? formatNumber(value, Math.max(resolution, (sd ?? 0) / 1e4)) : formatNumber(value, 0);
-  const quantile = (value: number | null): string =>
-    formatNumber(value, probabilities && Number.isInteger(value) ? 1 : resolution);
-  return [
-    ...[mean, sd].map(estimate),
-    ...[q5, median, q95].map(quantile),
-    significant(mcseMean, 2),
-    fixed(variable.rhat, 3),
-    fixed(variable.essBulk, 0),
-    fixed(variable.essTail, 0),
-    present === undefined ? "" : percent(present),
-  ];
 }
 
 function formatProbabilities(name: string, probabilities: Record<string, number>): string[] {

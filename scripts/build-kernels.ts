@@ -5,7 +5,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 const SOURCES = "src/trellis/simd/assembly";
 const OUTPUT = "src/trellis/simd/kernels.generated.ts";
 // No relaxed SIMD: its results differ between processors.
-const FLAGS = ["-O3", "--noAssert", "--debug", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
+const FLAGS = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
 
 export async function buildKernels(): Promise<void> {
   const hash = createHash("sha256").update(FLAGS.join(" "));

@@ -53,6 +53,9 @@ const { metafile } = await build({
   external: ["node:*", "esbuild", "bullmq", "ioredis"],
   plugins: [requireBuiltIns, dropDebugLogs],
   legalComments: "none",
+  // Less to parse in every thread. Names stay, so that a stack can be read.
+  minifyWhitespace: true,
+  minifySyntax: true,
   metafile: true,
 });
 chmodSync("dist/cli/main.js", 0o755);

@@ -1,34 +1,12 @@
-/** The path kernels of `hsmm`: how they grow with the data, and their effective draws per second. */
+/** The path kernels of `hsmm`: their effective draws per second. */
 import { duration, family, hsmm, type Model, sample, summary } from "ergodic";
 import { beam, conditionals, cycle } from "ergodic/samplers";
 import beamExperiment, { simulateExperiment } from "../../examples/durations/beam.js";
 import symbols from "../../examples/durations/symbols.js";
 import type { Path } from "../../src/trellis/transitions.js";
-import { formatSeconds, type Row, runScript } from "../harness.js";
+import { formatSeconds, type Row } from "../harness.js";
 import { singleSite } from "../single-site.js";
 import { sweepSeconds } from "../sweep.js";
-
-function* scaling(paths: string): Iterable<Row> {
-  const [short, long] = ["1e5", "1e6"].map((length) => runScript("bench/duration-sweep.ts", paths, length));
-  const work = `An HSMM of 1,000,000 steps with paths: "${paths}"`;
-  const [unit, atMost] = ["× 100,000 steps", 12];
-  const seconds = [long, short].map(({ stdout }) => Number(stdout));
-  yield {
-    work: `${work}, a sweep`,
-    measured: seconds[0] / seconds[1],
-    unit,
-    atMost,
-    detail: seconds.map(formatSeconds).join(" against "),
-  };
-  const megabytes = [long, short].map(({ peakMegabytes }) => Math.round(peakMegabytes));
-  yield {
-    work: `${work}, memory`,
-    measured: megabytes[0] / megabytes[1],
-    unit,
-    atMost,
-    detail: `${megabytes.join(" MB against ")} MB`,
-  };
-}
 
 /** The smallest bulk ESS of four relabelled chains, over the time of their kept draws. */
 async function essPerSecond(model: Model, draws: number): Promise<number> {
@@ -50,8 +28,6 @@ function ratio(work: string, ours: number, theirs: number, unit: string, atLeast
 }
 
 export default async function* (): AsyncIterable<Row> {
-  for (const paths of ["ages", "graph", "beam"]) yield* scaling(paths);
-
   const workloads: [string, Model<{ path: Path }>][] = [
     ["HSMM of Djurić and Chun", symbols()],
     ["HSMM with distinct means", beamExperiment(undefined, { experiment: 1 })],

@@ -101,7 +101,13 @@ function kMeans(features: readonly Float64Array[], start: number[][]): Path {
       for (const [d, series] of features.entries()) addSquares(series, centre[d], distances);
       takeNearer(distances, k, nearest, path);
     });
-    const means = features.map((series) => momentsOfPath(series, path, centres.map(() => 0)));
+    const means = features.map((series) =>
+      momentsOfPath(
+        series,
+        path,
+        centres.map(() => 0),
+      ),
+    );
     centres = centres.map((centre, k) => (means[0][k].count > 0 ? means.map((own) => own[k].mean) : centre));
   }
   return path;

@@ -158,7 +158,9 @@ export class Structure {
   }
 
   /** `update` for these fields, with their conditionals looked up once. */
-  updater(fields: readonly Field[]): <State extends ParameterValues>(state: State, statistics: Statistics, context: UpdateContext) => State {
+  updater(
+    fields: readonly Field[],
+  ): <State extends ParameterValues>(state: State, statistics: Statistics, context: UpdateContext) => State {
     const chosen = <Update>(all: Readonly<Record<string, Update>>): Update[] =>
       Object.keys(all).flatMap((name) => (fields.some((field) => field.name === name) ? [all[name]] : []));
     const [ofFamily, ofProcess] = [chosen(this.components.conditionals), chosen(this.process.conditionals)];

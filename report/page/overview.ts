@@ -5,7 +5,7 @@ import type { Fit } from "../../src/draws.js";
 import { isSamplerColumn } from "../../src/draws.js";
 import { trace } from "../figures/chains.js";
 import { type Content, Markup, markup } from "../markup.js";
-import { cells, HEADINGS } from "../summary.js";
+import { cells, HEADINGS } from "../summary-cells.js";
 
 const MOST_ROWS = 500;
 

@@ -1,6 +1,7 @@
 /**
  * Chooses how far to overrelax Gibbs updates. If plain sweeps have autocorrelation at most λ, a strength of λ brings
- * that down to λ², and gives the squares of the fastest variables no more than λ² either: two sweeps for the price of one.
+ * that down to λ², and gives the squares of the fastest variables no more than λ² either. The hidden states add noise
+ * that those squares never see, so somewhat more, 1 − (1 − λ)^1.5, measures better in the bulk and as well in the tails.
  */
 import type { StepContext } from "../../src/kernel.js";
 
@@ -15,7 +16,7 @@ export interface Relaxation {
 const WINDOW = { from: 0.4, to: 0.9 };
 const LEAST_DRAWS = 40;
 /** Labels that switch look like slow mixing, and should not cost the tails of the other variables too much. */
-const MOST_STRENGTH = 0.8;
+const MOST_STRENGTH = 0.9;
 
 export function startRelaxation(): Relaxation {
   return { strength: 0, count: 0, variables: [] };
@@ -32,7 +33,7 @@ export function tuneRelaxation(
     // A constant has no autocorrelation to speak of.
     const correlations = tuning.variables.map(({ scatter, jumps }) => 1 - jumps / (2 * scatter) || 0);
     const slowest = correlations.reduce((a, b) => Math.max(a, b), 0);
-    Object.assign(tuning, startRelaxation(), { strength: Math.min(slowest, MOST_STRENGTH) });
+    Object.assign(tuning, startRelaxation(), { strength: Math.min(1 - (1 - slowest) ** 1.5, MOST_STRENGTH) });
   }
 }
 

@@ -12,7 +12,10 @@ export function drawLogDirichlet(random: Random, concentration: readonly number[
 }
 
 export function dirichletLogConstant(concentration: readonly number[]): number {
-  return concentration.reduce((total, alpha) => (alpha > 0 ? total - logGamma(alpha) : total), logGamma(sum(concentration)));
+  return concentration.reduce(
+    (total, alpha) => (alpha > 0 ? total - logGamma(alpha) : total),
+    logGamma(sum(concentration)),
+  );
 }
 
 /** The Dirichlet log density of the probabilities whose logarithms are given. */

@@ -45,7 +45,8 @@ export function grouped(items: readonly unknown[], shape: readonly number[]): un
 export function copyNested(value: Value): Value {
   if (typeof value === "number") return value;
   const copy = value.slice();
-  if (typeof copy[0] !== "number") for (let index = 0; index < copy.length; index++) copy[index] = copyNested(copy[index]);
+  if (typeof copy[0] !== "number")
+    for (let index = 0; index < copy.length; index++) copy[index] = copyNested(copy[index]);
   return copy;
 }
 

@@ -12,9 +12,9 @@ function tunedStrength(correlation, length) {
   return tuning.strength;
 }
 
-test("the strength is the autocorrelation of the slowest variable, within limits", () => {
+test("the strength follows the autocorrelation of the slowest variable, within limits", () => {
   expect(tunedStrength(0, 10_000)).toBeCloseTo(0, 1);
-  expect(tunedStrength(0.5, 10_000)).toBeCloseTo(0.5, 1);
-  expect(tunedStrength(0.99, 10_000)).toBe(0.8);
+  expect(tunedStrength(0.5, 10_000)).toBeCloseTo(1 - 0.5 ** 1.5, 1);
+  expect(tunedStrength(0.99, 10_000)).toBe(0.9);
   expect(tunedStrength(0.5, 20)).toBe(0);
 });
