@@ -10,8 +10,8 @@ import type { Structure } from "./structure.js";
 const RESTARTS = 8;
 const SHORT_CLIMB = { iterations: 8, tolerance: 0.1 };
 const LONG_CLIMB = { iterations: 40, tolerance: 0.1 };
-/** On long data EM sees a twentieth of them, which costs about as much as twenty sweeps. */
-const EXCERPT = { least: 2000, share: 0.05 };
+/** On long data EM sees a twentieth of them, which costs about as much as twenty sweeps, up to a limit. */
+const EXCERPT = { least: 2000, share: 0.05, most: 50_000 };
 /** Counting each observation as a quarter doubles the spread of a draw. */
 const DISPERSING_WEIGHT = 0.25;
 const DISPERSING_ROUNDS = 3;
@@ -21,7 +21,8 @@ const MOST_STATES_TO_RENUMBER = 12;
 export function startingValues(whole: Structure, isSymmetric: boolean, random: Random): ParameterValues {
   const { fields } = whole;
   if (whole.length === 0 || !fields.some(isFree)) return drawFromPrior(fields, random);
-  const structure = whole.excerpt(Math.max(EXCERPT.least, Math.floor(EXCERPT.share * whole.length)), random.uniform());
+  const length = Math.min(EXCERPT.most, Math.max(EXCERPT.least, Math.floor(EXCERPT.share * whole.length)));
+  const structure = whole.excerpt(length, random.uniform());
   const mode = findMode(structure, isSymmetric, random);
   return mode ? disperse(structure, mode, random) : drawFromPrior(fields, random);
 }

@@ -1,5 +1,5 @@
 /** Column files in the style of the CoNLL shared tasks: a row for each token, and an empty line after each sequence. */
-import { decode } from "../../src/data/decode.js";
+import { exactText } from "../../src/data/decode.js";
 import { counted } from "../../src/data/reading.js";
 import { checkInteger, checkKeys, InputError, show } from "../../src/errors.js";
 import { checkExample, type Example, placeOf } from "./examples.js";
@@ -27,16 +27,6 @@ interface Line {
 }
 
 const trim = (text: string): string => text.replace(/^[ \t]+|[ \t]+$/g, "");
-
-function textOf(input: string | Uint8Array, source: string, encoding: string | undefined): string {
-  if (typeof input === "string") return input.replace(/^\uFEFF/, "");
-  if (!(input instanceof Uint8Array)) throw new InputError(`parseConll takes text or bytes, but got ${show(input)}.`);
-  const notes = new Set<string>();
-  const text = decode(input, { source, options: { encoding }, notes });
-  // A wrong guess would change the words, and nothing would show it but a worse score.
-  if (notes.size > 0) throw new InputError(`${source} is not UTF-8. Pass its --encoding, such as windows-1252.`);
-  return text;
-}
 
 /** The lines of each sequence. A document's marker ends a sequence, as an empty line does. */
 function blocksOf(text: string): Line[][] {
@@ -84,7 +74,7 @@ function rowsOf(text: string, source: string): { cells: string[]; number: number
 export function parseConll(input: string | Uint8Array, options: ConllOptions = {}): ConllSequence[] {
   checkKeys("parseConll", options, ["labelColumns", "tokenColumns", "encoding", "name"]);
   const { name: source = "The text" } = options;
-  const blocks = rowsOf(textOf(input, source, options.encoding), source);
+  const blocks = rowsOf(exactText("parseConll", input, source, options.encoding), source);
   if (blocks.length === 0) throw new InputError(`${source} has no tokens.`);
   const width = blocks[0][0].cells.length;
   const checkColumns = (name: string, columns: readonly number[]): readonly number[] => {

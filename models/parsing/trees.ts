@@ -1,5 +1,6 @@
 /** Parse trees, their bracketed text, and their binary form. */
-import { InputError, show } from "../../src/errors.js";
+import { exactText } from "../../src/data/decode.js";
+import { checkKeys, InputError, show } from "../../src/errors.js";
 
 /** A word with its part of speech, or a phrase. */
 export type ParseTree =
@@ -11,9 +12,9 @@ const CHAIN = " ";
 const REST = "(";
 
 /** Reads trees such as `(S (NP (D the) (N dog)) (V ran))`. An outer pair of brackets with no label is dropped. */
-export function parseTrees(text: string): ParseTree[] {
-  if (typeof text !== "string")
-    throw new InputError(`parseTrees takes the text of bracketed trees, but got ${show(text)}.`);
+export function parseTrees(input: string | Uint8Array, options: { readonly encoding?: string } = {}): ParseTree[] {
+  checkKeys("parseTrees", options, ["encoding"]);
+  const text = exactText("parseTrees", input, "The treebank", options.encoding);
   const [trees, open] = [[] as ParseTree[], [] as { at: number; items: (string | ParseTree)[] }[]];
   const fault = (at: number, cause: string): InputError =>
     new InputError(`Line ${text.slice(0, at).split("\n").length}: ${cause}.`);

@@ -63,3 +63,18 @@ function tryDecoding(bytes: Uint8Array, encoding: string): string | undefined {
     return undefined;
   }
 }
+
+/** For files of words, where a wrong guess at the encoding would change them and nothing would show it. */
+export function exactText(
+  owner: string,
+  input: string | Uint8Array,
+  source: string,
+  encoding: string | undefined,
+): string {
+  if (typeof input === "string") return input.replace(/^\uFEFF/, "");
+  if (!(input instanceof Uint8Array)) throw new InputError(`${owner} takes text or bytes, but got ${show(input)}.`);
+  const notes = new Set<string>();
+  const text = decode(input, { source, options: { encoding }, notes });
+  if (notes.size > 0) throw new InputError(`${source} is not UTF-8. Pass its --encoding, such as windows-1252.`);
+  return text;
+}

@@ -46,8 +46,9 @@ function findDelimiter(lines: readonly string[], reading: Reading): string {
   const found = best > 0 ? CANDIDATES[scores.indexOf(best)] : undefined;
   if (!isSpaced(words)) return found ?? NO_DELIMITER;
   if (!found) return SPACES;
-  // Spaces win over tabs that only align the columns, and over commas that are decimal marks.
-  const isNumeric = words.slice(1).every((row) => row.every(isValue));
+  // Spaces win over tabs that only align the columns, and over commas that are decimal marks. One that ends a
+  // word, as in "80, 4.5", is no decimal mark.
+  const isNumeric = words.slice(1).every((row) => row.every((word) => isValue(word) && !word.endsWith(",")));
   return isNumeric && agreement(words) >= best && (found === "," || agreement(words) > best) ? SPACES : found;
 }
 

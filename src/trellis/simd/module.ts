@@ -80,7 +80,7 @@ export interface Kernels {
     steps: number,
     length: number,
     into: Address,
-    ones: Address,
+    ending: Address,
     path: Address,
   ): void;
 

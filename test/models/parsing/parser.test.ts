@@ -121,3 +121,10 @@ test.each([
   ["(A a)\n(B b))", /Line 2: "\)" stands outside/],
   ["(S (A a)\n\n(B b c))", /Line 3: a bracket must hold/],
 ])("the text %j is refused with its line", (text, message) => expect(() => parseTrees(text)).toThrow(message));
+
+test("bytes are read in the encoding that they mark or are given, and never by a guess", () => {
+  const text = "(N café)";
+  expect(parseTrees(Buffer.from(`\ufeff${text}`, "utf16le"))).toEqual(parseTrees(text));
+  expect(parseTrees(Buffer.from(text, "latin1"), { encoding: "windows-1252" })).toEqual(parseTrees(text));
+  expect(() => parseTrees(Buffer.from(text, "latin1"))).toThrow(/not UTF-8/);
+});

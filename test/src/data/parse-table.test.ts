@@ -9,6 +9,18 @@ const read = (content, options = {}) => parseTable(content, { name: "f", ...opti
 const notesOf = (table) => table.notes.join("\n");
 const utf16 = (text) => Buffer.from(text, "utf16le");
 
+test.each(["x, y\n80, 4.5\n71, 2\n", "x, y\n80, 4\n71, 2\n", "80, 4\n71, 2\n"])(
+  "a comma and a space part %j",
+  (text) => {
+    const table = read(text);
+    expect([table.columns.length, table.columns[0].includes(","), table.numbers(table.columns[0])]).toEqual([
+      2,
+      false,
+      [80, 71],
+    ]);
+  },
+);
+
 describe("files as people save them", () => {
   const clean = "x,y\n1.5,10\n-2.25,20\n1234.5,30\n";
   test.each([

@@ -6,6 +6,7 @@ import { LogForwardPass } from "../../../src/trellis/log-pass.js";
 import { simdForwardPass } from "../../../src/trellis/simd/simd-pass.js";
 import { createGraph, edgeCount, nodeCount } from "../../../src/trellis/transitions.js";
 import { bestPath } from "../../../src/trellis/viterbi.js";
+import { expectPathLaw } from "../../support/chain-oracle.js";
 import { enumerate, pathIndex } from "../../support/enumeration.js";
 import { expectClose, expectFrequencies } from "../../support/statistics.js";
 
@@ -147,10 +148,17 @@ describe.each(kinds)("%s transitions, %s emissions", (transitionKind, emissionKi
     expectClose([logProbability, problem.logWeight([...path])], [exact.largest, exact.largest], 1e-12);
   });
 
-  test.each([1, 2, 5, 8, 15])("the kernels equal the reference across blocks, with %d states", (states) => {
+  test.each([1, 2, 3, 4, 5, 6, 7, 8, 15])("the kernels equal the reference across blocks, with %d states", (states) => {
     const long = randomCase(transitionKind, emissionKind, states, [1, 256, 257, 1101], states);
     expectClose(answers(simdForwardPass(long.trellis), long), answers(new LogForwardPass(long.trellis), long), 1e-9);
   });
+});
+
+test.each([2, 4, 7, 8, 9])("paths drawn from a dense matrix of %d states have the enumerated joint law", (states) => {
+  const problem = randomCase("dense", "normal", states, [3], 1);
+  const exact = enumerate(states, 3, (path) => problem.logWeight(path));
+  const [pass, path] = [simdForwardPass(problem.trellis), new Uint16Array(3)];
+  expectPathLaw((random) => pass.samplePath(random, path) ?? path, exact, states, 40_000);
 });
 
 test("weights and densities of any size give the enumerated answers", () => {

@@ -23,8 +23,8 @@ function trellisOf(states, lengths, symbols, seed) {
   return { transitions, emissions: { kind: "table", states, codes, logTable }, ends };
 }
 
-const passOf = (trellis, length) =>
-  wordPass(trellis, cutIntoWords(trellis.emissions.codes, trellis.ends, length), () => {});
+const passOf = (trellis, length, limits) =>
+  wordPass(trellis, cutIntoWords(trellis.emissions.codes, trellis.ends, length), () => {}, limits);
 
 test.each([
   [2, [9], 1],
@@ -49,9 +49,13 @@ test.each([
         ),
       ),
     );
-    const [pass, path] = [passOf(trellis, length), new Uint16Array(total(lengths))];
-    expect(pass.logLikelihood).toBeCloseTo(law.logTotal, 10);
-    expectPathLaw((random) => pass.samplePath(random, path) ?? path, law, states, 50_000);
+    const path = new Uint16Array(total(lengths));
+    // Whole, then in pieces that are kept, and in pieces that are filtered again.
+    for (const limits of [undefined, { mostKept: Infinity, wordsPerPiece: 1 }, { mostKept: 0, wordsPerPiece: 2 }]) {
+      const pass = passOf(trellis, length, limits);
+      expect(pass.logLikelihood).toBeCloseTo(law.logTotal, 10);
+      expectPathLaw((random) => pass.samplePath(random, path) ?? path, law, states, 30_000);
+    }
   },
 );
 

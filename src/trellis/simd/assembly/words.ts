@@ -78,11 +78,12 @@ export function filterWords(alpha: usize, words: usize, count: i32): bool {
 
 /**
  * Draws the path of one sequence of `steps` steps: first at the ends of the words, and then backwards within each,
- * given the state before it. Every word but the last has `length` steps. `into` is the transposed transition matrix.
+ * given the state before it. Every word but the last has `length` steps. `into` is the transposed transition
+ * matrix, and `ending` weighs the last state.
  */
-export function sampleWords(alpha: usize, words: usize, steps: i32, length: i32, into: usize, ones: usize, path: usize): void {
+export function sampleWords(alpha: usize, words: usize, steps: i32, length: i32, into: usize, ending: usize, path: usize): void {
   const count = (steps + length - 2) / length;
-  let state = drawProduct(alpha + <usize>count * bytes, ones, bytes);
+  let state = drawProduct(alpha + <usize>count * bytes, ending, bytes);
   setState(path, steps - 1, state);
   for (let index = count - 1; index >= 0; index--) {
     const column = matrixOf(transposes, getInteger(words, index)) + <usize>state * bytes;
