@@ -63,7 +63,8 @@ describe.each(["ages", "beam"])("the experiments of Dewar, Wiggins and Wood, by 
   });
 
   test("the second tells two states with one mean apart by their durations", async () => {
-    const [short, long] = (await beamFigures(2, paths, 1000)).states;
+    // These two states trade segments slowly: the effective draws are about 1 in 70 on ages, and 1 in 700 by beam.
+    const [short, long] = (await beamFigures(2, paths, paths === "beam" ? 12_000 : 4000)).states;
     expect(Math.abs(short.mean - long.mean)).toBeLessThan(0.5);
     expect(long.duration.median).toBeGreaterThan(short.duration.q95);
   });
