@@ -38,4 +38,6 @@ const MODELS: Record<string, () => Model> = {
     }),
 };
 
-console.log(name === "list" ? Object.keys(MODELS).join("\n") : sweepSeconds(MODELS[name](), 3));
+// Batches of equal work: the best of five short ones would catch quiet moments that no long one can.
+const batch = Math.ceil(3e6 / y.length);
+console.log(name === "list" ? Object.keys(MODELS).join("\n") : sweepSeconds(MODELS[name](), batch));

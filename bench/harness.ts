@@ -36,6 +36,12 @@ export function bestSeconds(work: () => unknown, repeats = 5): number {
   return Math.min(...Array.from({ length: repeats }, () => secondsOf(work)));
 }
 
+/** The least result of each of several timings, taken in turns, so that a slow spell of the machine falls on all alike. */
+export function bestInTurns(timings: readonly (() => number)[], rounds = 3): number[] {
+  const results = Array.from({ length: rounds }, () => timings.map((timing) => timing()));
+  return timings.map((_, index) => Math.min(...results.map((round) => round[index])));
+}
+
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;

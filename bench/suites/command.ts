@@ -1,5 +1,5 @@
 /** The whole command, from start-up to the printed summary. */
-import { bestSeconds, CACHE, execute, formatSeconds, type Row } from "../harness.js";
+import { bestInTurns, bestSeconds, CACHE, execute, formatSeconds, type Row } from "../harness.js";
 import { workload } from "../peers.js";
 
 const OUT = `${CACHE}/run`;
@@ -22,7 +22,7 @@ export default function* (): Iterable<Row> {
   yield overBare("`ergodic summary` of that run", commandSeconds(`summary ${OUT}`, 15), 3);
 
   const long = `run bench/models/normal.ts --data ${workload("hmm-3x1e5.csv")} --out ${OUT} --seed 1 --force --threads`;
-  const [one, two] = [1, 2].map((threads) => commandSeconds(`${long} ${threads}`, 1));
+  const [one, two] = bestInTurns([1, 2].map((threads) => () => commandSeconds(`${long} ${threads}`, 1)));
   yield {
     work: "Four chains of an HMM of 100,000 on two threads",
     measured: one / two,

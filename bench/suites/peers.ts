@@ -15,6 +15,8 @@ interface Race {
 
 interface Result {
   readonly seconds: number;
+  /** Ours alone: the seconds of a second run in the same process. */
+  readonly warmSeconds: number;
   readonly minEssBulk: number;
 }
 
@@ -68,12 +70,13 @@ export default function* (): Iterable<Row | string> {
     const ours = runs.find((run) => rate(run) === median(runs.map(rate))) as Result;
     const describe = ({ minEssBulk, seconds }: Result): string =>
       `${Math.round(minEssBulk)} in ${formatSeconds(seconds)}`;
+    const warm = rate({ ...ours, seconds: ours.warmSeconds }) / rate(theirs);
     yield {
       work: `Smallest bulk ESS per second, ${work}`,
       measured: rate(ours) / rate(theirs),
       unit: `× ${PEER_NAMES[peer]}`,
       atLeast,
-      detail: `${describe(ours)} against ${describe(theirs)}`,
+      detail: `${describe(ours)} against ${describe(theirs)}; ${warm.toPrecision(3)} × once compiled`,
     };
   }
 }

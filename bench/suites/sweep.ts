@@ -1,5 +1,5 @@
 /** One Gibbs sweep of a normal HMM, beside the same in C. */
-import { formatSeconds, type Row } from "../harness.js";
+import { bestInTurns, formatSeconds, type Row } from "../harness.js";
 import { normalModel } from "../models/normal.js";
 import { ffbsSeconds, readWorkload } from "../peers.js";
 import { sweepSeconds } from "../sweep.js";
@@ -7,7 +7,8 @@ import { sweepSeconds } from "../sweep.js";
 export default function* (): Iterable<Row> {
   for (const states of [3, 8] as const) {
     const name = `hmm-${states}x1e5.csv` as const;
-    const [ours, c] = [sweepSeconds(normalModel("hmm", readWorkload(name), states), 40), ffbsSeconds(states, name)];
+    const model = normalModel("hmm", readWorkload(name), states);
+    const [ours, c] = bestInTurns([() => sweepSeconds(model, 40), () => ffbsSeconds(states, name)]);
     yield {
       work: `A sweep of a normal HMM, 100,000 steps, ${states} states`,
       measured: c / ours,
