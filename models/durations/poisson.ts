@@ -1,7 +1,7 @@
 /** Durations of 1 + a Poisson count, and of 1 + a negative binomial one, which is more spread out. */
 import { gamma } from "../../src/distributions/continuous.js";
-import { negativeBinomial2, poisson as poissonCount } from "../../src/distributions/discrete.js";
-import { checkKeys, checkPositive } from "../../src/errors.js";
+import { negativeBinomial2 } from "../../src/distributions/discrete.js";
+import { checkKeys, checkNonNegative, checkPositive } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { timesLog } from "../../src/numerics/log-space.js";
 import { logChoose, logFactorial, logRisingFactorial } from "../../src/numerics/special.js";
@@ -38,6 +38,12 @@ function rateNotes(setting: Setting, rate: unknown): string[] {
 function shifted(count: { logDensity(value: number): number }, logSlack: (limit: number) => number): DurationLaw {
   const logPmf = (d: number): number => count.logDensity(d - 1);
   return { logPmf, logSurvival: (d) => summedLogSurvival(logPmf, d), logSlack };
+}
+
+/** `dist.poisson`, with the logarithm taken once for the hundreds of lengths that a sweep tabulates. */
+function poissonCount(rate: number): { logDensity(count: number): number } {
+  const logRate = Math.log(checkNonNegative("The rate of duration.poisson", rate));
+  return { logDensity: (count) => (count < 0 ? -Infinity : timesLog(count, logRate) - rate - logFactorial(count)) };
 }
 
 export function poisson(options: PoissonDurationOptions = {}): DurationFamily {

@@ -7,8 +7,13 @@ export function logBeta(a: number, b: number): number {
   return gammaln(a) + gammaln(b) - gammaln(a + b);
 }
 
+/** Filled in as they are needed. Duration laws ask for the same few hundred in every sweep. */
+const smallLogFactorials = new Float64Array(1024);
+
 export function logFactorial(n: number): number {
-  return gammaln(n + 1);
+  if (!(Number.isInteger(n) && n > 1 && n < smallLogFactorials.length)) return gammaln(n + 1);
+  smallLogFactorials[n] ||= gammaln(n + 1);
+  return smallLogFactorials[n];
 }
 
 export function logChoose(n: number, k: number): number {
