@@ -5,16 +5,9 @@
  */
 import { InputError } from "../src/errors.js";
 import { argMax } from "../src/numerics/arrays.js";
+import { type Derivatives, differences } from "../src/numerics/differences.js";
 import type { Differentiable } from "../src/numerics/lbfgs.js";
-import {
-  cholesky,
-  dot,
-  inverseFromCholesky,
-  type Matrix,
-  matrixOf,
-  multiply,
-  transpose,
-} from "../src/numerics/matrix.js";
+import { cholesky, dot, inverseFromCholesky, type Matrix, multiply, transpose } from "../src/numerics/matrix.js";
 import { type Estimator, warnIf } from "./estimator.js";
 import { mengWong } from "./support/meng-wong.js";
 import { fitNormal, Normal } from "./support/normal-mixture.js";
@@ -23,12 +16,6 @@ import { logDensity } from "./support/space.js";
 
 type Position = readonly number[];
 type Surface = (z: Position) => number;
-
-interface Derivatives {
-  readonly slope: number[];
-  /** The negative Hessian. Only its lower triangle is read. */
-  readonly curvature: Matrix;
-}
 
 /** In posterior standard deviations, since the search runs in coordinates that the draws have whitened. */
 const STEP = 2e-3;
@@ -49,7 +36,7 @@ export const laplace: Estimator = {
     // The model's gradient knows nothing of other labellings.
     const gradient = space.model.labels ? undefined : space.model.gradient?.(best.state);
     const derivatives = (z: Position): Derivatives =>
-      gradient ? fromGradient(gradient, frame, z) : fromHeights(height, z);
+      gradient ? fromGradient(gradient, frame, z) : differences(height, z, STEP);
     const { mode, root } = climb(height, derivatives, frame.whiten(best.position));
     const columns = transpose(root);
     const normal = new Normal(
@@ -111,17 +98,4 @@ function fromGradient(gradient: Differentiable, frame: Normal, z: Position): Der
     return up.map((value, j) => (down[j] - value) / (2 * STEP));
   });
   return { slope: slopeAt(z), curvature };
-}
-
-function fromHeights(height: Surface, z: Position): Derivatives {
-  const moved = (sign: number, ...axes: number[]): number =>
-    height(z.map((x, index) => (axes.includes(index) ? x + sign * STEP : x)));
-  const level = height(z);
-  const [up, down] = [z.map((_, i) => moved(1, i)), z.map((_, i) => moved(-1, i))];
-  const bend = z.map((_, i) => 2 * level - up[i] - down[i]);
-  const curvature = matrixOf(z.length, z.length, (i, j) => {
-    if (j >= i) return i === j ? bend[i] / STEP ** 2 : 0;
-    return (2 * level - moved(1, i, j) - moved(-1, i, j) - bend[i] - bend[j]) / (2 * STEP ** 2);
-  });
-  return { slope: z.map((_, i) => (up[i] - down[i]) / (2 * STEP)), curvature };
 }

@@ -54,19 +54,20 @@ export class Block {
     const coordinates = this.coordinates(model);
     const { isInteger } = coordinates;
     const hasIntegers = isInteger.includes(true);
-    const at = (position: readonly number[]): Point<State> => {
+    // `known` is the state at that position to the last bit, which the model may still have its filter for.
+    const at = (position: readonly number[], known?: State): Point<State> => {
       try {
         const rounded = hasIntegers ? position.map((x, index) => (isInteger[index] ? Math.floor(x) : x)) : position;
         const { state: next, logJacobian } = coordinates.write(rounded, state);
-        const logDensity = logJacobian > -Infinity ? logJacobian + logPosterior(model, next) : -Infinity;
-        return { position, state: next, logDensity: logDensity < Infinity ? logDensity : -Infinity };
+        const logDensity = logJacobian > -Infinity ? logJacobian + logPosterior(model, known ?? next) : -Infinity;
+        return { position, state: known ?? next, logDensity: logDensity < Infinity ? logDensity : -Infinity };
       } catch (error) {
         if (isDomainError(error)) return { position, state, logDensity: -Infinity };
         throw error;
       }
     };
     const position = coordinates.read(state).map((x, index) => (isInteger[index] ? x + random.uniform() : x));
-    return { coordinates, at, start: { ...at(position), state } };
+    return { coordinates, at: (elsewhere) => at(elsewhere), start: at(position, state) };
   }
 }
 

@@ -2,10 +2,12 @@
 import { cycle } from "../../samplers/combinators.js";
 import { conditionals } from "../../samplers/conditionals.js";
 import { ffbs } from "../../samplers/ffbs.js";
+import { marginal } from "../../samplers/metropolis/marginal.js";
 import { temper } from "../../samplers/tempering/temper.js";
 import { checkInteger, InputError, isList, show } from "../../src/errors.js";
 import { checkKernel, type Kernel } from "../../src/kernel.js";
 import type { HiddenStates, Model } from "../../src/model.js";
+import { once } from "../../src/numerics/once.js";
 import { clearedTallies } from "../../src/numerics/scratch.js";
 import { checkTrellisSize } from "../../src/trellis/forward.js";
 import type { Path } from "../../src/trellis/transitions.js";
@@ -58,6 +60,9 @@ type State = HiddenState<ParameterValues>;
 /** A row of K × K transition probabilities is stored with every draw. */
 const MAX_STATES = 256;
 
+/** From this many observations on, a posterior is often near enough to normal for the marginal move. */
+const LONG_DATA = 2000;
+
 export function checkStateCount(name: string, count: unknown): number {
   return checkInteger(name, count, 1, MAX_STATES);
 }
@@ -89,6 +94,7 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
     return { draw: (state, context) => update(state, structure.statistics(state, state, context.random), context) };
   };
   const [allConditionals, free] = [conditionalsOf(), fields.filter(isFree)];
+  const allCoordinates = once(() => coordinatesOfFields<State>(selectFields(fields)));
   return {
     structure,
     description: `${title}, ${describeData(structure)}`,
@@ -121,7 +127,7 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
     simulate(state, random) {
       return this.withData(replicate(structure, state, random));
     },
-    coordinates: (names) => coordinatesOfFields(selectFields(fields, names)),
+    coordinates: (names) => (names ? coordinatesOfFields(selectFields(fields, names)) : allCoordinates()),
     conditionals: (names) => (names ? conditionalsOf(names) : allConditionals),
     hidden,
     labels,
@@ -130,12 +136,13 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
   };
 }
 
-function defaultKernel({ fields, components, process }: Structure): Kernel<State> {
+function defaultKernel({ fields, components, process, length }: Structure): Kernel<State> {
   const updates = { ...components.conditionals, ...process.conditionals };
   const methods = fields.filter(isFree).map(({ name }) => `${name}: ${updates[name].method}`);
   if (methods.length === 0) return ffbs();
-  const sweep = cycle<State>(ffbs(), { ...conditionals<State>(), description: `conditionals(${methods.join(", ")})` });
-  return isSparse(process) ? temper(sweep, { over: "prior" }) : sweep;
+  const gibbs = [ffbs<State>(), { ...conditionals<State>(), description: `conditionals(${methods.join(", ")})` }];
+  if (isSparse(process)) return temper(cycle(...gibbs), { over: "prior" });
+  return length < LONG_DATA ? cycle(...gibbs) : cycle(marginal(), ...gibbs);
 }
 
 function describeData({ length, observed, layout }: Structure): string {

@@ -2,6 +2,7 @@
 import { InputError, show } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { copyNested, isSameNested } from "../../src/numerics/nested.js";
+import { once } from "../../src/numerics/once.js";
 import { describeObservation } from "../../src/provenance.js";
 import type { Random } from "../../src/random.js";
 import { countPath, expectCounts, type TransitionCounts } from "../../src/trellis/counts.js";
@@ -196,12 +197,4 @@ function withFreeEnds(transitions: Transitions): Transitions {
   return transitions.kind === "dense"
     ? { ...transitions, logInitial }
     : { ...transitions, logInitial, logFinal: undefined };
-}
-
-function once<Result>(compute: () => Result): () => Result {
-  let result: Result | undefined;
-  return () => {
-    result ??= compute();
-    return result;
-  };
 }

@@ -83,13 +83,17 @@ function closeWindow(shape: Shape, { correlated = true, memory = 0 }: Learning):
   const size = mean.length;
   shape.window = emptyWindow(size);
   const trust = correlated && count > DRAWS_PER_DIMENSION * size ? 1 - SHRINKAGE : 0;
-  const correction = cholesky(
-    matrixOf(size, size, (row, column) => {
-      if (row === column) return (products[row][row] + memory) / (count - 1 + memory) || 1;
-      return (trust * products[Math.max(row, column)][Math.min(row, column)]) / (count - 1 + memory);
-    }),
-  );
-  if (!correction || size === 0) return false;
+  const covariance = matrixOf(size, size, (row, column) => {
+    if (row === column) return (products[row][row] + memory) / (count - 1 + memory) || 1;
+    return (trust * products[Math.max(row, column)][Math.min(row, column)]) / (count - 1 + memory);
+  });
+  return size > 0 && correctShape(shape, mean, covariance);
+}
+
+/** Takes on a mean and a covariance that are given in whitened coordinates. False if that is not positive definite. */
+export function correctShape(shape: Shape, mean: readonly number[], covariance: Matrix): boolean {
+  const correction = cholesky(covariance);
+  if (!correction) return false;
   shape.centre = displace(shape, shape.centre, mean);
   const columns = transpose(correction);
   shape.factor = shape.factor.map((row) => multiply(columns, row));

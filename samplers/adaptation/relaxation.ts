@@ -4,12 +4,10 @@
  * that those squares never see, so somewhat more, 1 − (1 − λ)^1.5, measures better in the bulk and as well in the tails.
  */
 import type { StepContext } from "../../src/kernel.js";
+import { largestAutocorrelation, startWatch, type Watch, watch } from "./autocorrelation.js";
 
-export interface Relaxation {
+export interface Relaxation extends Watch {
   strength: number;
-  /** The draws seen so far, and per variable: the last value, the mean, and the sums of squared deviations and jumps. */
-  count: number;
-  variables: { last: number; mean: number; scatter: number; jumps: number }[];
 }
 
 /** The part of warm-up that is watched. Before it the chain may still drift. */
@@ -19,7 +17,7 @@ const LEAST_DRAWS = 40;
 const MOST_STRENGTH = 0.9;
 
 export function startRelaxation(): Relaxation {
-  return { strength: 0, count: 0, variables: [] };
+  return { strength: 0, ...startWatch() };
 }
 
 export function tuneRelaxation(
@@ -30,22 +28,7 @@ export function tuneRelaxation(
   if (iteration < WINDOW.from * length) return;
   if (iteration < WINDOW.to * length) watch(tuning, report());
   else if (tuning.count >= LEAST_DRAWS) {
-    // A constant has no autocorrelation to speak of.
-    const correlations = tuning.variables.map(({ scatter, jumps }) => 1 - jumps / (2 * scatter) || 0);
-    const slowest = correlations.reduce((a, b) => Math.max(a, b), 0);
+    const slowest = largestAutocorrelation(tuning);
     Object.assign(tuning, startRelaxation(), { strength: Math.min(1 - (1 - slowest) ** 1.5, MOST_STRENGTH) });
   }
-}
-
-function watch(tuning: Relaxation, values: readonly number[]): void {
-  tuning.count++;
-  values.forEach((value, index) => {
-    tuning.variables[index] ??= { last: value, mean: value, scatter: 0, jumps: 0 };
-    const variable = tuning.variables[index];
-    const deviation = value - variable.mean;
-    variable.mean += deviation / tuning.count;
-    variable.scatter += deviation * (value - variable.mean);
-    variable.jumps += (value - variable.last) ** 2;
-    variable.last = value;
-  });
 }

@@ -49,26 +49,35 @@ function given<State>(proposal: NonNullable<IndependenceOptions["proposal"]>): K
   return { ...kernel, start: (_, state) => checkNames("independence", names, state) };
 }
 
-function fitted<State>(block: Block): Kernel<State> {
-  function propose(target: Target<State>, shape: Shape, context: StepContext<State>): Point<State> {
-    const { random } = context;
-    const size = shape.centre.length;
-    const logProposal = ({ position }: Point<State>): number => {
-      const z = whiten(shape, position);
-      return (-(DEGREES + size) / 2) * Math.log1p(dot(z, z) / DEGREES);
-    };
-    const spread = Math.sqrt(DEGREES / 2 / Math.exp(random.logGamma(DEGREES / 2)));
-    const [from, to] = [target.start, target.at(displace(shape, shape.centre, arrayOf(size, random.normal), spread))];
-    const logRatio = to.logDensity - from.logDensity + logProposal(from) - logProposal(to);
-    return accept(block.description, logRatio, context) ? to : from;
-  }
+/** One step with a Student-t proposal of the given centre and scale. */
+export function proposeFromShape<State>(
+  move: string,
+  target: Target<State>,
+  shape: Shape,
+  degrees: number,
+  context: StepContext<State>,
+): Point<State> {
+  const { random } = context;
+  const size = shape.centre.length;
+  const logProposal = ({ position }: Point<State>): number => {
+    const z = whiten(shape, position);
+    return (-(degrees + size) / 2) * Math.log1p(dot(z, z) / degrees);
+  };
+  const spread = Math.sqrt(degrees / 2 / Math.exp(random.logGamma(degrees / 2)));
+  const [from, to] = [target.start, target.at(displace(shape, shape.centre, arrayOf(size, random.normal), spread))];
+  const logRatio = to.logDensity - from.logDensity + logProposal(from) - logProposal(to);
+  return accept(move, logRatio, context) ? to : from;
+}
 
+function fitted<State>(block: Block): Kernel<State> {
   return {
     description: block.description,
     start: (model, state) => startPilot(block.coordinates(model).read(state), true),
     step(state, context, tuning: PilotTuning): State {
       const target = block.target(state, context);
-      const point = pilotStep(target, tuning, 1, context) ?? propose(target, tuning.shape, context);
+      const point =
+        pilotStep(target, tuning, 1, context) ??
+        proposeFromShape(block.description, target, tuning.shape, DEGREES, context);
       return settle(state, point.state, context);
     },
   };
