@@ -3,7 +3,8 @@ import type { Pointwise } from "../../evidence/capabilities.js";
 import { arrayOf, range } from "../../src/numerics/arrays.js";
 import { type Emissions, fillLogDensities } from "../../src/trellis/emissions.js";
 import { forward } from "../../src/trellis/forward.js";
-import type { Trellis } from "../../src/trellis/trellis.js";
+import { leaveOneOut } from "../../src/trellis/segments/leave-one-out.js";
+import { hasSegments, type Trellis } from "../../src/trellis/trellis.js";
 import type { Structure } from "../hidden/structure.js";
 import type { ParameterValues } from "../parameters/field.js";
 
@@ -18,6 +19,8 @@ const LAGGED = " An observation that is left out still serves as a regressor for
 
 /** A state's density is raised to within this of the best state's, in logs, so that its probability cannot underflow. */
 const WIDEST_GAP = 200;
+/** The smoother on (state, age) has an absolute error, which a wider gap than this would magnify too far. */
+const WIDEST_GAP_ON_AGES = 10;
 
 export function pointwiseOf(structure: Structure): Pointwise<ParameterValues> {
   const { process, components, layout, observed, length } = structure;
@@ -44,15 +47,21 @@ function termsAt(structure: Structure, parameters: ParameterValues, steps: reado
   fillLogDensities(trellis.emissions, 0, length, exact);
   const raised = exact.slice();
   const best = new Float64Array(length).fill(-Infinity);
-  let isRaised = false;
+  let gap = 0;
   for (let t = 0; t < length; t++) {
     for (let cell = t * states; cell < (t + 1) * states; cell++) best[t] = Math.max(best[t], exact[cell]);
-    for (let cell = t * states; cell < (t + 1) * states; cell++)
-      if (exact[cell] < best[t] - WIDEST_GAP) [raised[cell], isRaised] = [best[t] - WIDEST_GAP, true];
+    for (let cell = t * states; cell < (t + 1) * states; cell++) {
+      gap = Math.max(gap, best[t] - exact[cell]);
+      raised[cell] = Math.max(exact[cell], best[t] - WIDEST_GAP);
+    }
   }
 
   const { logLikelihood } = structure.possibleForward(parameters);
-  const pass = isRaised ? forward(withDensities(trellis, raised)) : structure.forward(parameters);
+  if (hasSegments(trellis) && !trellis.transitions.onGraph && gap > WIDEST_GAP_ON_AGES) {
+    const all = leaveOneOut(trellis);
+    return Float64Array.from(steps, (t) => all[t]);
+  }
+  const pass = gap > WIDEST_GAP ? forward(withDensities(trellis, raised)) : structure.forward(parameters);
   // Structural zeros can force the path through a raised state. Each observation is then left out in its turn.
   if (Math.abs(pass.logLikelihood - logLikelihood) > 1e-6)
     return Float64Array.from(steps, (t) => {

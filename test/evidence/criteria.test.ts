@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { loo, waic } from "../../evidence/index.js";
-import { dist, family, hmm, mixture, model, sample } from "../../index.js";
+import { createRandom, dist, duration, family, hmm, hsmm, mixture, model, sample } from "../../index.js";
 import { logLikelihood, readParameters } from "../../models/hidden/given.js";
+import { enumerate } from "../support/enumeration.js";
 import { expectClose } from "../support/statistics.js";
 
 describe("against R's loo", () => {
@@ -88,6 +89,69 @@ describe("a hidden-state model's term is its likelihood over that with the obser
     );
     expect(whole.pointwise.positions()).toEqual(seen);
     expectClose(whole.pointwise.terms(readParameters(whole.structure, parameters)), ratios, 1e-8);
+  });
+});
+
+describe("the terms of a semi-Markov model on (state, age)", () => {
+  const termsOf = (target) => target.pointwise.terms(target.drawPrior(createRandom(2)));
+
+  test.each([1, 6, 12, 100])("equal those of enumeration when the states lie %d sd apart", (gap) => {
+    const y = [0, 0, 0, gap, gap, gap, 0, 0];
+    const pmf = (d) => Math.exp(dist.poisson(2).logDensity(d - 1));
+    const survival = (d) => Array.from({ length: 60 }, (_, more) => pmf(d + more)).reduce((a, b) => a + b);
+    const without = (skipped) =>
+      enumerate(2, y.length, (z) => {
+        let [total, age] = [Math.log(0.5), 0];
+        z.forEach((k, t) => {
+          age = k === z[t - 1] ? age + 1 : 1;
+          if (t !== skipped) total += dist.normal(gap * k, 1).logDensity(y[t]);
+          if (k !== z[t + 1]) total += Math.log(t === y.length - 1 ? survival(age) : pmf(age));
+        });
+        return total;
+      }).logTotal;
+    const normal = family.normal({ mean: [0, gap], sd: 1 });
+    const target = hsmm({ y, states: 2, family: normal, duration: duration.poisson({ rate: 2 }) });
+    expectClose(
+      termsOf(target),
+      y.map((_, t) => without(-1) - without(t)),
+      1e-8,
+    );
+  });
+
+  const random = createRandom(1);
+  const blocks = (gap) => Array.from({ length: 90 }, (_, t) => gap * (Math.floor(t / 10) % 2) + random.normal());
+  const spaced = (...mean) => ({ states: mean.length, family: family.normal({ mean, sd: 1 }) });
+  const poisson = (rate) => duration.poisson({ rate });
+  const probability = [
+    [0.5, 0.5, 0],
+    [0, 0.2, 0.8],
+  ];
+
+  test.each([
+    ["a lone step revives a dropped cohort", blocks(40).with(24, 40), { ...spaced(0, 40), duration: poisson(9) }],
+    ["a state is never visited", blocks(2), { ...spaced(0, 2, 1000), duration: poisson(4) }],
+    ["durations are bounded", blocks(12), { ...spaced(0, 12), duration: duration.categorical({ max: 15 }) }],
+    [
+      "the law has two peaks",
+      blocks(9),
+      { ...spaced(0, 9), duration: duration.mixture({ components: [poisson(1), poisson(20)] }) },
+    ],
+    [
+      "sequences interleave, with a gap",
+      blocks(12).with(5, null),
+      { ...spaced(0, 12), duration: poisson(3), sequence: blocks(0).map((_, t) => t % 3) },
+    ],
+    [
+      "symbols are impossible",
+      [..."aabaacaabccbcccabbbcccaaaa"],
+      { states: 2, family: family.categorical({ alphabet: [..."abc"], probability }), duration: poisson(3) },
+    ],
+  ])("equal the likelihood over that with the observation missing when %s", (_, y, options) => {
+    const build = (values) => hsmm({ y: values, paths: "ages", ...options });
+    const whole = build(y);
+    const state = whole.drawPrior(createRandom(2));
+    const ratioAt = (t) => whole.logLikelihood(state) - build(y.with(t, null)).logLikelihood(state);
+    expectClose(termsOf(whole), whole.pointwise.positions().map(ratioAt), 1e-7);
   });
 });
 

@@ -1,0 +1,154 @@
+/**
+ * log p(y_t | every other y) for each step of a semi-Markov chain, by a forward and a backward pass on (state, age).
+ *
+ * Without y_t, a state that y_t all but rules out may hold most of the probability. The smoother knows such a state's
+ * share only to an absolute error, so this pass stays in logarithms, never subtracts, and leaves the density out.
+ */
+import { arrayOf } from "../../numerics/arrays.js";
+import { logSumExp } from "../../numerics/log-space.js";
+import { fillLogDensities } from "../emissions.js";
+import type { SegmentTransitions } from "../transitions.js";
+import { forEachSequence, lengthOf, type Trellis } from "../trellis.js";
+import { logThresholds } from "./filter.js";
+import { DurationTable } from "./law.js";
+
+/** A share below this changes no sum that it joins. */
+const LOG_NEGLIGIBLE = -37;
+
+/** The data must be possible, and each sequence must begin with a segment. */
+export function leaveOneOut(trellis: Trellis<SegmentTransitions>): Float64Array {
+  const pass = new LeaveOneOut(trellis);
+  forEachSequence(trellis.ends, (start, end) => pass.backward(start, end, pass.forward(start, end)));
+  return pass.terms;
+}
+
+/** Each table has the entry of step t and state k at t × K + k. */
+class LeaveOneOut {
+  readonly terms: Float64Array;
+  private readonly tables: DurationTable[];
+  private readonly thresholds: number[];
+  /** The greatest log density of each step, and each state's less that. */
+  private readonly best: Float64Array;
+  private readonly logFactor: Float64Array;
+  /** log P(a segment of k begins at t, y before t). */
+  private readonly logEntry: Float64Array;
+  /** The last step at which the cohort that began at t was kept. */
+  private readonly last: Int32Array;
+
+  constructor(private readonly trellis: Trellis<SegmentTransitions>) {
+    const [length, states] = [lengthOf(trellis), trellis.transitions.laws.length];
+    this.tables = trellis.transitions.laws.map((law) => new DurationTable(law));
+    this.thresholds = logThresholds(trellis, this.tables);
+    [this.terms, this.best] = arrayOf(2, () => new Float64Array(length));
+    [this.logFactor, this.logEntry] = arrayOf(2, () => new Float64Array(length * states));
+    this.last = new Int32Array(length * states);
+    const { best, logFactor } = this;
+    fillLogDensities(trellis.emissions, 0, length, logFactor);
+    best.fill(-Infinity);
+    for (let t = 0; t < length; t++) {
+      for (let k = 0; k < states; k++) best[t] = Math.max(best[t], logFactor[t * states + k]);
+      for (let k = 0; k < states; k++) logFactor[t * states + k] -= best[t];
+    }
+  }
+
+  /**
+   * The filter, which returns the log-likelihood less the sum of `best`. Leaving an observation out can revive a cohort,
+   * so each also has a weight with its paths' worst factor forgiven, and goes only when even that is negligible.
+   */
+  forward(start: number, end: number): number {
+    const { tables, thresholds, logFactor, logEntry, last } = this;
+    const { logInitial, logJump } = this.trellis.transitions;
+    const states = tables.length;
+    const perCohort = (): Float64Array[] => arrayOf(states, () => new Float64Array(end - start));
+    const [weights, forgivenWeights, oldest] = [perCohort(), perCohort(), new Int32Array(states)];
+    const [exits, forgivenExits] = arrayOf(2, () => new Float64Array(states));
+    const entering = (from: Float64Array, k: number, step: number): number =>
+      step === 0 ? logInitial[k] : logJump.reduce((total, row, i) => add(total, from[i] + row[k]), -Infinity);
+
+    for (let step = 0, t = start; t < end; step++, t++) {
+      for (let k = 0; k < states; k++) {
+        weights[k][step] = logEntry[t * states + k] = entering(exits, k, step);
+        forgivenWeights[k][step] = entering(forgivenExits, k, step);
+        last[t * states + k] = end - 1;
+      }
+      for (let k = 0; k < states; k++) {
+        const [weight, forgiven, factor] = [weights[k], forgivenWeights[k], logFactor[t * states + k]];
+        const { logPmf, logSurvival } = tables[k].cover(step - oldest[k] + 2);
+        const logEnding = t === end - 1 ? logSurvival : logPmf;
+        for (let first = oldest[k]; first <= step; first++) {
+          forgiven[first] = Math.max(forgiven[first] + factor, weight[first]);
+          weight[first] += factor;
+        }
+        exits[k] = logEndings(weight, logEnding, oldest[k], step);
+        forgivenExits[k] = logEndings(forgiven, logEnding, oldest[k], step);
+        const drop = (): void => {
+          last[(start + oldest[k]++) * states + k] = t;
+        };
+        // In this order, as in `logSegmentFilter`.
+        while (oldest[k] <= step && forgiven[oldest[k]] + logEnding[step - oldest[k] + 1] < exits[k] + thresholds[k])
+          drop();
+        while (oldest[k] <= step && forgiven[oldest[k]] + logSurvival[step - oldest[k] + 2] === -Infinity) drop();
+      }
+    }
+    return logSumExp(exits);
+  }
+
+  /** Walks each cohort back from its last step. At each, what comes before times what comes after lacks only y_t. */
+  backward(start: number, end: number, logLikelihood: number): void {
+    const { tables, logFactor, logEntry, last, best, terms } = this;
+    const { logJump } = this.trellis.transitions;
+    const states = tables.length;
+    /** log P(y after t | a segment of k ends at t), with t counted from `start`. */
+    const logAfter = new Float64Array((end - start) * states);
+    const [before, fromEntry] = [new Float64Array(end - start), new Float64Array(states)];
+    // The likelihood without y_t is exp(scale) × total. No factor exceeds 1, so it is at least the whole one.
+    const [scale, total] = [new Float64Array(end - start).fill(logLikelihood), new Float64Array(end - start)];
+
+    for (let first = end - 1; first >= start; first--) {
+      for (let k = 0; k < states; k++) {
+        const { logPmf, logSurvival } = tables[k];
+        const final = last[first * states + k];
+        before[0] = logEntry[first * states + k];
+        for (let t = first; t < final; t++) before[t - first + 1] = before[t - first] + logFactor[t * states + k];
+        let onward = -Infinity;
+        for (let t = final; t >= first; t--) {
+          const age = t - first + 1;
+          const step = t - start;
+          onward = t === end - 1 ? logSurvival[age] : add(onward, logPmf[age] + logAfter[step * states + k]);
+          const logShare = before[age - 1] + onward - scale[step];
+          if (logShare > 0) {
+            total[step] = total[step] * Math.exp(-logShare) + 1;
+            scale[step] += logShare;
+          } else if (logShare > LOG_NEGLIGIBLE) total[step] += Math.exp(logShare);
+          onward += logFactor[t * states + k];
+        }
+        fromEntry[k] = onward;
+      }
+      for (let i = 0; i < states && first > start; i++)
+        logAfter[(first - 1 - start) * states + i] = logJump[i].reduce(
+          (sum, logWeight, k) => add(sum, logWeight + fromEntry[k]),
+          -Infinity,
+        );
+    }
+    for (let t = start; t < end; t++)
+      terms[t] = best[t] + (logLikelihood - scale[t - start]) - Math.log(total[t - start]);
+  }
+}
+
+/** `logAddExp`, which skips the work where one term is negligible, as it mostly is here. */
+function add(a: number, b: number): number {
+  const gap = -Math.abs(a - b);
+  return Math.max(a, b) + (gap > LOG_NEGLIGIBLE ? Math.log1p(Math.exp(gap)) : 0);
+}
+
+/** The log weight that one of the cohorts from `oldest` on ends at `step`. */
+function logEndings(weight: Float64Array, logEnding: readonly number[], oldest: number, step: number): number {
+  let [largest, total] = [-Infinity, 0];
+  for (let first = oldest; first <= step; first++)
+    largest = Math.max(largest, weight[first] + logEnding[step - first + 1]);
+  for (let first = oldest; first <= step; first++) {
+    const logShare = weight[first] + logEnding[step - first + 1] - largest;
+    if (logShare > LOG_NEGLIGIBLE) total += Math.exp(logShare);
+  }
+  return largest + Math.log(total);
+}
