@@ -10,12 +10,12 @@ import { createRandom, type Random } from "../src/random.js";
 import { Cursor } from "../src/transforms.js";
 import { generalEvidence } from "./evidence/general.js";
 import { priorCoordinates } from "./prior/coordinates.js";
-import { defaultKernel } from "./prior/default-kernel.js";
+import { defaultKernel, namesWith } from "./prior/default-kernel.js";
 import { logPriorOf, readEntries, type Values } from "./prior/entries.js";
 import { readLikelihood } from "./prior/likelihood.js";
 import type { ModelOptions, ParametersOf } from "./prior/options.js";
 import { checkFunction, reporter } from "./prior/reported.js";
-import { findGoodStart, findStart } from "./prior/starting-values.js";
+import { findGoodStart, findHighStart, findStart } from "./prior/starting-values.js";
 import { flatten, namesIn, nestLike } from "./prior/values.js";
 import { watchNaN } from "./prior/watch-nan.js";
 import { gradientCapabilities } from "./traced/capabilities.js";
@@ -65,7 +65,13 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
     variables: [...names.flatMap((name) => namesIn(name, example[name])), ...derived.names, ...further.names],
     kernel: watchNaN(checkKernel("The kernel of model", kernel), coordinates()),
     initialState(random): Values {
-      const values = (gradient ? findGoodStart : findStart)(entries, logLikelihood, random);
+      const draw = (): Values => findStart(entries, logLikelihood, random);
+      const over = namesWith(entries, example, false);
+      let values: Values;
+      if (!gradient) values = draw();
+      else if (hidden && over.length > 0)
+        values = findHighStart(draw, coordinates(over), (at) => gradient(at, { over }));
+      else values = findGoodStart(entries, logLikelihood, random);
       for (const name of names) checkSameShape(name, values[name], example[name]);
       return hidden?.redraw(values, random) ?? values;
     },

@@ -1,7 +1,9 @@
 /** Starting values that are dispersed, yet sane under a vague prior. */
 import type { Distribution } from "../../src/distributions/distribution.js";
 import { DomainError, InputError, isDomainError, isInputError } from "../../src/errors.js";
+import type { Coordinates } from "../../src/model.js";
 import { argMax, arrayOf } from "../../src/numerics/arrays.js";
+import { type Differentiable, maximise } from "../../src/numerics/lbfgs.js";
 import type { Random } from "../../src/random.js";
 import { Cursor, constrain, coordinatesOf, unconstrain, type Value } from "../../src/transforms.js";
 import { type Entry, guardOrder, logPriorOf, type Values } from "./entries.js";
@@ -13,6 +15,12 @@ const USUAL_ATTEMPTS = 30;
 /** A moderate value is preferred to a prior draw unless its log density is lower by more than this. */
 const TOLERANCE = 2;
 const CANDIDATES = 12;
+/** Enough to find a mode whose basin holds a quarter of the starts, in all but one chain in a thousand. */
+const CLIMBS = 24;
+const CLIMB_ITERATIONS = 20;
+/** How far below the top a chain may start, in nats for each coordinate. A posterior draw lies a quarter as far. */
+const FALL = 2;
+const LEAST_SHARE = 1e-9;
 
 export function findStart(
   entries: readonly Entry[],
@@ -43,6 +51,32 @@ export function findGoodStart(...search: Parameters<typeof findStart>): Values {
   const [entries, logLikelihood] = search;
   const starts = arrayOf(CANDIDATES, () => findStart(...search));
   return starts[argMax(starts.map((values) => logPriorOf(entries, values) + logLikelihood(values)))];
+}
+
+/**
+ * A likelihood with hidden states has minor modes that NUTS cannot leave. So several starts climb a little, and the chain
+ * begins near the highest, but a little way down, to stay dispersed.
+ */
+export function findHighStart(
+  draw: () => Values,
+  coordinates: Coordinates<Values>,
+  densityAt: (values: Values) => Differentiable,
+): Values {
+  const climbs = arrayOf(CLIMBS, () => {
+    const values = draw();
+    const from = coordinates.read(values);
+    return { values, from, ...maximise(densityAt(values), from, { maxIterations: CLIMB_ITERATIONS }) };
+  });
+  const { values, position, value } = climbs[argMax(climbs.map((climb) => climb.value))];
+  const density = densityAt(values);
+  // The difference of two starts points any way, and has the scale of each coordinate.
+  const away = climbs[0].from.map((x, index) => x - climbs[1].from[index]);
+  for (let share = 0.5; share > LEAST_SHARE; share /= 2) {
+    const near = position.map((x, index) => x + share * away[index]);
+    if (density(near, near.slice()) > value - FALL * away.length)
+      return coordinates.write(Array.from(near), values).state;
+  }
+  return values;
 }
 
 function checkPossible(entries: readonly Entry[], logLikelihood: (values: Values) => number, values: Values): void {
