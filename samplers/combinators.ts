@@ -9,6 +9,7 @@ export function cycle<State>(...kernels: Kernel<State>[]): Kernel<State> {
   return {
     description: `cycle(${describeChildren("cycle", kernels)})`,
     columns: columnsOf(kernels),
+    keepsHiddenStates: kernels.every((kernel) => kernel.keepsHiddenStates),
     start: (model, state) => startChildren(kernels, model, state),
     step: (state, context, tunings: unknown[]) =>
       kernels.reduce((current, kernel, index) => stepChild(kernel, current, context, tunings[index]), state),
@@ -22,6 +23,7 @@ export function choose<State>(kernels: readonly Kernel<State>[], weights?: reado
   return {
     description: `choose([${children}]${weights ? `, [${chances.join(", ")}]` : ""})`,
     columns: columnsOf(kernels),
+    keepsHiddenStates: kernels.every((kernel) => kernel.keepsHiddenStates),
     start: (model, state) => startChildren(kernels, model, state),
     step(state, context, tunings: unknown[]): State {
       const index = context.random.index(chances);
@@ -37,6 +39,7 @@ export function repeat<State>(kernel: Kernel<State>, times: number): Kernel<Stat
   return {
     description: `repeat(${kernel.description}, ${times})`,
     columns: kernel.columns,
+    keepsHiddenStates: kernel.keepsHiddenStates,
     start: (model, state) => kernel.start?.(model, state),
     step(state, context, tuning): State {
       let current = state;

@@ -13,7 +13,8 @@ const PLAIN_SHARE = 0.05;
 export function conditionals<State>(...names: string[]): Kernel<State> {
   const selected = names.length > 0 ? names : undefined;
   return {
-    description: `conditionals(${names.join(", ")})`,
+    description: `conditionals(${selected?.join(", ") ?? "all"})`,
+    keepsHiddenStates: true,
     start(model): Relaxation {
       requireCapability(model, "conditionals", "The kernel conditionals");
       model.conditionals(selected);

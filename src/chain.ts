@@ -56,6 +56,11 @@ export class Chain<State> {
     checkpoint?: Checkpoint<State>,
   ) {
     this.kernel = checkKernel("The model's kernel", model.kernel);
+    if (this.kernel.keepsHiddenStates && (model.hidden?.count ?? 0) > 1)
+      throw new InputError(
+        `The kernel ${this.kernel.description} never redraws the hidden states, so it would not sample the posterior. ` +
+          "Cycle it with ffbs().",
+      );
     this.columns = Object.keys(this.kernel.columns ?? {});
     this.noted = this.columns.map(() => Number.NaN);
     this.random = createRandom(settings.seed, id);

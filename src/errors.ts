@@ -38,6 +38,11 @@ export function checkKeys(owner: string, options: unknown, known: readonly strin
   if (typeof options !== "object" || options === null || Array.isArray(options))
     throw new InputError(`${owner} takes an object with the keys ${known.join(", ")}, but got ${show(options)}.`);
   const unknown = Object.keys(options).find((key) => !known.includes(key));
+  // A function that is given as a kernel is called with the standard one.
+  if (unknown === "description" && "step" in options)
+    throw new InputError(
+      `${owner} takes options, but got a kernel. As a model's kernel, write it with brackets: ${owner}().`,
+    );
   if (unknown !== undefined)
     throw new InputError(`${owner} has no option ${show(unknown)}. Its options are: ${known.join(", ")}.`);
 }

@@ -13,6 +13,8 @@ export interface Kernel<State = unknown, Tuning = unknown> {
   readonly description: string;
   /** The columns that it adds to each draw, and fills through `context.note`. */
   readonly columns?: SamplerColumns;
+  /** True if it never redraws the hidden states, so that a run with no other kernel must be refused. */
+  readonly keepsHiddenStates?: boolean;
   /** Checks that the kernel suits the model, and returns a chain's first tuning. */
   start?(model: Model<State>, state: State): Tuning;
   /** Returns the next state: a new object, or `state` itself, changed or not. It may change `tuning` in warm-up. */
