@@ -20,6 +20,7 @@ import {
   occupied,
   removeIfEmpty,
   removeRun,
+  replacingRun,
 } from "./folder/claim.js";
 import { recordInputs } from "./folder/inputs.js";
 import { checkpointPath, DATA_COPY_NAME, FORMAT } from "./folder/layout.js";
@@ -95,13 +96,15 @@ export async function run(modelPath: string, options: RunOptions = {}): Promise<
       const chains = [...new Set([...allChains(record), ...(force ? chainsToReplace(folder) : [])])];
       return withLocks(folder, { run: true, chains }, async () => {
         announce(place, record, options);
-        if (force) removeRun(folder);
-        if (!createRecord(folder, record)) throw occupied(folder);
-        keepData(folder, record, source);
-        return sampleRun(place, record, options).catch((error) => {
-          if (isInputError(error) && holdsNothing(folder, record)) removeRun(folder);
-          throw error;
-        });
+        const sampleAnew = async (): Promise<RunResult> => {
+          if (!createRecord(folder, record)) throw occupied(folder);
+          keepData(folder, record, source);
+          return sampleRun(place, record, options).catch((error) => {
+            if (isInputError(error) && holdsNothing(folder, record)) removeRun(folder);
+            throw error;
+          });
+        };
+        return force && holdsRun(folder) ? replacingRun(folder, sampleAnew) : sampleAnew();
       });
     }).finally(() => isNew && !ids && removeIfEmpty(folder));
   });

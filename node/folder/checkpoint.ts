@@ -27,25 +27,25 @@ export function writeCheckpoint(folder: string, id: number, checkpoint: Checkpoi
   const body = serializer.releaseBuffer();
   const { iteration, moves } = checkpoint;
   const logPosterior = Number.isFinite(density) ? density : undefined;
-  const heading = JSON.stringify({ format: FORMAT, iteration, moves, logPosterior, sha256: sha256(body) });
+  const heading = JSON.stringify({ format: FORMAT, chain: id, iteration, moves, logPosterior, sha256: sha256(body) });
   replaceFile(checkpointPath(folder, id), [`${heading}\n`, body]);
 }
 
-/** Undefined if the chain has no checkpoint, or a damaged one: either way it has to start from its seed. */
+/** Undefined if the chain has no checkpoint, or a damaged one, or another chain's: it then has to start from its seed. */
 export function readCheckpoint(folder: string, id: number): SavedChain | undefined {
   const path = checkpointPath(folder, id);
   const bytes = readIfPresent(path);
   if (!bytes) return undefined;
   const end = bytes.indexOf("\n");
   const body = bytes.subarray(end + 1);
-  let heading: Heading & { format: number; sha256: string };
+  let heading: Heading & { format: number; chain?: number; sha256: string };
   try {
     heading = { ...JSON.parse(bytes.toString("utf8", 0, Math.max(end, 0))) };
   } catch {
     return undefined;
   }
   checkFormat(path, heading.format);
-  if (heading.sha256 !== sha256(body)) return undefined;
+  if (heading.sha256 !== sha256(body) || (heading.chain ?? id) !== id) return undefined;
   const restore = (): Checkpoint => {
     const deserializer = new Deserializer(body);
     deserializer.readHeader();

@@ -1,10 +1,10 @@
 /** Choosing a folder for a new run, and making sure that nothing in it is lost. */
-import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { InputError, show } from "../../src/errors.js";
+import { InputError, isInputError, show } from "../../src/errors.js";
 import { hasCode, kindAt, readIfPresent } from "../files.js";
-import { RECORD_NAME, recordPath, resumeCommand, runFiles } from "./layout.js";
+import { RECORD_NAME, REPLACED_NAME, recordPath, resumeCommand, runFiles } from "./layout.js";
 import { createRecord, type RunRecord, readRecord } from "./record.js";
 
 /** runs/geyser for geyser.ts. */
@@ -58,6 +58,28 @@ export function removeRun(folder: string): void {
   rmSync(recordPath(folder), { force: true });
 }
 
+/** Sets the old run aside while `sample` makes the new one, and puts it back if the new model turns out to be at fault. */
+export async function replacingRun<Result>(folder: string, sample: () => Promise<Result>): Promise<Result> {
+  const aside = join(folder, REPLACED_NAME);
+  mkdirSync(aside, { recursive: true });
+  removeRun(aside);
+  // As in `removeRun`, the folder never holds chains without their record.
+  const names = runFiles(folder).sort((a, b) => Number(a === RECORD_NAME) - Number(b === RECORD_NAME));
+  for (const name of names) renameSync(join(folder, name), join(aside, name));
+  try {
+    return await sample();
+  } catch (error) {
+    if (isInputError(error)) {
+      removeRun(folder);
+      for (const name of names.toReversed()) renameSync(join(aside, name), join(folder, name));
+    }
+    throw error;
+  } finally {
+    removeRun(aside);
+    removeIfEmpty(aside);
+  }
+}
+
 export function removeIfEmpty(folder: string): void {
   if (readdirSync(folder).length === 0) rmdirSync(folder);
 }
@@ -84,7 +106,8 @@ export function joinRun(folder: string, record: RunRecord, { anySeed }: { anySee
     data: data?.sha256,
     "options for reading the data": data?.read,
     "--set values": set,
-    relabelling: relabel,
+    // A task that names no method follows the run, which may have been relabelled in the meantime.
+    relabelling: record.relabel && relabel,
     "--until-ess values": until,
     "software (another release of Ergodic)": ergodic,
     "software (only one has WebAssembly SIMD)": simd,

@@ -10,6 +10,8 @@ export const FORMAT = 1;
 export const RECORD_NAME = "run.json";
 /** The copy of data that came from standard input or a pipe. */
 export const DATA_COPY_NAME = "input.data";
+/** The folder where an old run waits while --force makes a new one. */
+export const REPLACED_NAME = ".replaced";
 
 export const recordPath = (folder: string): string => join(folder, RECORD_NAME);
 export const chainPath = (folder: string, id: number): string => join(folder, `chain-${id}.csv`);

@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { createProject, DATA, eventually, MODEL } from "./project.js";
 
@@ -40,6 +40,32 @@ test("a run is not overwritten without --force, nor by a model that cannot start
   expect(await refusal(`${RUN} --out unbroken`)).toMatch(/already holds a run.*--force/);
   await refusal(`${RUN} --out unbroken --force --threads 1`, { env: { FAIL: "1" } });
   expect(chains("unbroken")).toEqual(unbroken);
+});
+
+test("--force puts the old run back if the new model is refused after it has started", async () => {
+  write(
+    "late.ts",
+    `import { dist, model } from "ergodic";
+    export default model({ prior: { x: dist.normal(0, 1) }, logLikelihood: ({ x }) => -Math.sqrt(x) });`,
+  );
+  expect(await refusal("run late.ts --seed 1 --out unbroken --force")).toMatch(/NaN or infinite/);
+  expect(chains("unbroken")).toEqual(unbroken);
+  expect((await ergodic("summary unbroken")).stdout).toContain("transition[2,1]");
+  expect(filesOf("unbroken", /replaced/)).toEqual({});
+});
+
+test("a chain that finds another's checkpoint starts again from its seed", async () => {
+  await ergodic(`${RUN} --draws 50 --out mixed`);
+  write("mixed/chain-2.checkpoint", readFileSync(path("mixed/chain-1.checkpoint")));
+  await ergodic("resume mixed --draws 150");
+  expect(chains("mixed")).toEqual(unbroken);
+});
+
+test("a job array goes on after its finished chains were relabelled", async () => {
+  await ergodic(`${RUN} --draws 150 --out early --chain-ids 1`);
+  await ergodic("relabel early --method ecr");
+  await ergodic(`${RUN} --draws 150 --out early --chain-ids 2-4`);
+  expect(JSON.parse(read("early/run.json")).finished.relabelling.method).toBe("ecr");
 });
 
 describe("a run ends with the bytes of an unbroken one", () => {
