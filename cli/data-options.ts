@@ -12,9 +12,27 @@ export function addModelArgument(command: Command): Command {
 }
 
 export function addReadOptions(command: Command): Command {
+  command.optionsGroup("Reading the data (by default told from the file):");
+  return addTableOptions(command.option("--format <format>", "csv, tsv, json or fasta")).option(
+    "--blank-lines <meaning>",
+    "what an empty row between values is: missing or skip",
+  );
+}
+
+export function addDrawsArgument(command: Command): Command {
+  command.argument("<draws...>", "a run folder, or CSV files with one chain each (Ergodic's, Stan's or plain)");
+  return addTableOptions(command.optionsGroup("Reading a plain table (by default told from the file):")).optionsGroup(
+    "Options:",
+  );
+}
+
+/** The flags of `addDrawsArgument`. There `--format` may be the command's own. */
+export function tableOptions(flags: object): ReadOptions {
+  return { ...gatherReadOptions(flags).read, format: undefined };
+}
+
+function addTableOptions(command: Command): Command {
   return command
-    .optionsGroup("Reading the data (by default told from the file):")
-    .option("--format <format>", "csv, tsv, json or fasta")
     .option("--delimiter <character>", "one character, or tab, space or none")
     .option("--decimal <mark>", '"." or ","')
     .option("--encoding <name>", "such as utf-8 or windows-1250")
@@ -22,8 +40,7 @@ export function addReadOptions(command: Command): Command {
     .option("--no-header", "the first row is data")
     .option("--skip <lines>", "lines to ignore at the top", parseNumber)
     .option("--missing <text>", "a further spelling of a missing value; may be repeated", collect)
-    .option("--sheet <sheet>", "a workbook's sheet, by name or number")
-    .option("--blank-lines <meaning>", "what an empty row between values is: missing or skip");
+    .option("--sheet <sheet>", "a workbook's sheet, by name or number");
 }
 
 function collect(text: string, earlier: string[] = []): string[] {

@@ -41,10 +41,6 @@ export function parseIds(text: string, earlier: number[] = []): number[] {
   return [...earlier, ...ids];
 }
 
-export function addDrawsArgument(command: Command): Command {
-  return command.argument("<draws...>", "a run folder, or CSV files with one chain each (Ergodic's, Stan's or plain)");
-}
-
 export function addResultOptions(command: Command, { strict }: { strict: boolean }): Command {
   command
     .option("--vars <names>", "the variables to show, as in mean,transition[1,2]", parseNames)

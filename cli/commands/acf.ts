@@ -1,9 +1,10 @@
 /** ergodic acf: each chain's autocorrelations. */
 import type { Command } from "commander";
 import { autocorrelations } from "../../diagnostics/acf.js";
-import { readDraws } from "../../node/stored-draws.js";
+import { readDrawsAs } from "../../node/stored-draws.js";
 import { acfPlot } from "../../report/acf-plot.js";
-import { addDrawsArgument, addExamples, addResultOptions, parseNumber, type ResultFlags } from "../options.js";
+import { addDrawsArgument, tableOptions } from "../data-options.js";
+import { addExamples, addResultOptions, parseNumber, type ResultFlags } from "../options.js";
 import { plotOptions, printResult, tellNotes, tellWarnings } from "../output.js";
 import { addSvgOptions, type SvgFlags, svgWriter } from "../svg.js";
 
@@ -14,7 +15,7 @@ export function define(command: Command): void {
   addResultOptions(addSvgOptions(command), { strict: false }).action(
     async (paths: string[], flags: ResultFlags & SvgFlags & { lags?: number }) => {
       const [writeSvg, options] = [svgWriter(flags), { vars: flags.vars, lags: flags.lags }];
-      const { draws, notes, warnings } = await readDraws(...paths);
+      const { draws, notes, warnings } = await readDrawsAs(paths, tableOptions(flags));
       const result = autocorrelations(draws, options);
       if (flags.json || !writeSvg) printResult(flags.json, result, () => acfPlot(result, plotOptions()));
       await writeSvg?.((figure) => figure.acf(draws, options));

@@ -1,15 +1,17 @@
 /** ergodic diagnose: the classic convergence diagnostics. */
 import type { Command } from "commander";
 import { diagnose } from "../../diagnostics/diagnose.js";
-import { readDraws } from "../../node/stored-draws.js";
+import { readDrawsAs } from "../../node/stored-draws.js";
 import { formatDiagnosis } from "../../report/diagnosis.js";
-import { addDrawsArgument, addExamples, addResultOptions, type ResultFlags } from "../options.js";
+import { addDrawsArgument, tableOptions } from "../data-options.js";
+import { addExamples, addResultOptions, type ResultFlags } from "../options.js";
 import { printResult, tellNotes, tellWarnings } from "../output.js";
 
 export function define(command: Command): void {
   addDrawsArgument(command).description("print Gelman-Rubin, Geweke and other classic diagnostics");
-  addResultOptions(command, { strict: true }).action(async (paths: string[], { json, vars, strict }: ResultFlags) => {
-    const { draws, notes, warnings } = await readDraws(...paths);
+  addResultOptions(command, { strict: true }).action(async (paths: string[], flags: ResultFlags) => {
+    const { json, vars, strict } = flags;
+    const { draws, notes, warnings } = await readDrawsAs(paths, tableOptions(flags));
     const found = diagnose(draws, { vars });
     const result = { ...found, warnings: [...warnings, ...found.warnings] };
     printResult(json, result, () => formatDiagnosis(result));

@@ -1,10 +1,11 @@
 /** ergodic export: the draws in another program's format. */
 import type { Command } from "commander";
 import { type ExportOptions, exportDraws, exportText } from "../../node/export/export-draws.js";
-import { readDraws } from "../../node/stored-draws.js";
+import { readDrawsAs } from "../../node/stored-draws.js";
 import { plainText } from "../../report/text.js";
 import type { Fit } from "../../src/draws.js";
-import { addDrawsArgument, addExamples, parseNames } from "../options.js";
+import { addDrawsArgument, tableOptions } from "../data-options.js";
+import { addExamples, parseNames } from "../options.js";
 import { printPieces, tell, tellNotes, tellWarnings } from "../output.js";
 
 export function define(command: Command): void {
@@ -23,8 +24,10 @@ export function define(command: Command): void {
   );
 }
 
-async function action(paths: string[], { out, ...options }: ExportOptions & { out?: string }): Promise<void> {
-  const stored = await readDraws(...paths);
+async function action(paths: string[], flags: ExportOptions & { out?: string }): Promise<void> {
+  const { out, format, vars, force } = flags;
+  const options = { format, vars, force };
+  const stored = await readDrawsAs(paths, tableOptions(flags));
   // A run also knows its warm-up and thinning.
   const source = "settings" in stored ? (stored as unknown as Fit) : stored.draws;
   if (out === undefined || out === "-") {

@@ -1,9 +1,10 @@
 /** ergodic trace: each variable's draws in order. */
 import type { Command } from "commander";
 import { selectChains } from "../../diagnostics/select.js";
-import { readDraws } from "../../node/stored-draws.js";
+import { readDrawsAs } from "../../node/stored-draws.js";
 import { tracePlot } from "../../report/trace-plot.js";
-import { addDrawsArgument, addExamples, addResultOptions, type ResultFlags } from "../options.js";
+import { addDrawsArgument, tableOptions } from "../data-options.js";
+import { addExamples, addResultOptions, type ResultFlags } from "../options.js";
 import { plotOptions, print, tellNotes, tellWarnings } from "../output.js";
 import { addSvgOptions, type SvgFlags, svgWriter } from "../svg.js";
 
@@ -12,7 +13,7 @@ export function define(command: Command): void {
   addResultOptions(addSvgOptions(command), { strict: false }).action(
     async (paths: string[], flags: ResultFlags & SvgFlags) => {
       const [{ json, vars }, writeSvg] = [flags, svgWriter(flags)];
-      const { draws, notes, warnings } = await readDraws(...paths);
+      const { draws, notes, warnings } = await readDrawsAs(paths, tableOptions(flags));
       if (json) {
         const entries = selectChains(draws, vars).map(([name, chains]) => [name, chains.map((chain) => [...chain])]);
         print(JSON.stringify({ variables: Object.fromEntries(entries) }));

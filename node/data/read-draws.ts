@@ -1,8 +1,8 @@
 /** Reads draws from files, one chain each: ours, Stan's, or plain tables. */
 import { decode, startsWith, ZIP } from "../../src/data/decode.js";
-import { counted, listed, startReading } from "../../src/data/reading.js";
+import { counted, listed, type ReadOptions, startReading } from "../../src/data/reading.js";
 import { type Draws, drawsFromRows, LOG_POSTERIOR } from "../../src/draws.js";
-import { InputError, show } from "../../src/errors.js";
+import { InputError, isInputError, show } from "../../src/errors.js";
 import { describeObservation } from "../../src/provenance.js";
 import type { Table } from "../../src/table.js";
 import { decompress, readDataBytes, sourceName } from "./read-bytes.js";
@@ -18,11 +18,14 @@ const CHAIN_COLUMN = /^\.?chain$/i;
 const COUNTER_COLUMN = /^\.?(draw|iter|iteration)$/i;
 
 /** Columns are matched by name. A plain table with a column of chain numbers gives several chains. */
-export async function readDrawFiles(paths: readonly string[]): Promise<{ draws: Draws; notes: string[] }> {
+export async function readDrawFiles(
+  paths: readonly string[],
+  read: ReadOptions = {},
+): Promise<{ draws: Draws; notes: string[] }> {
   if (paths.length === 0) throw new InputError("Name at least one file of draws.");
   const notes: string[] = [];
   const chains: Chain[] = [];
-  for (const path of paths) chains.push(...(await readChains(path, notes)));
+  for (const path of paths) chains.push(...(await readChains(path, read, notes)));
   for (const chain of chains) checkSameColumns(chains[0], chain);
 
   const names = [...chains[0].columns.keys()];
@@ -33,10 +36,10 @@ export async function readDrawFiles(paths: readonly string[]): Promise<{ draws: 
   return { draws: Object.fromEntries(names.map((name) => [name, chainsOf(name)])), notes };
 }
 
-async function readChains(path: string, notes: string[]): Promise<Chain[]> {
+async function readChains(path: string, read: ReadOptions, notes: string[]): Promise<Chain[]> {
   const source = sourceName(path);
   const bytes = await decompress(await readDataBytes(path), source);
-  const text = startsWith(bytes, ZIP) ? "" : decode(bytes, startReading(source, {}));
+  const text = startsWith(bytes, ZIP) ? "" : decode(bytes, startReading(source, { encoding: read.encoding }));
   const config = readConfig(text);
   if (config.method === "optimize") throw new InputError(`${source} holds the result of an optimisation, not draws.`);
   const dropped = rowsBeforeDraws(config);
@@ -57,7 +60,7 @@ async function readChains(path: string, notes: string[]): Promise<Chain[]> {
 
   // Loaded only here, so that a summary of a run starts without the general reader.
   const { tableFromBytes } = await import("./read-data.js");
-  const table = await tableFromBytes(bytes, source, { blankLines: "skip" });
+  const table = await tableFromBytes(bytes, source, { ...read, blankLines: "skip" });
   const chains = chainsOfTable(table, source, dropped, notes);
   notes.push(...table.notes);
   return chains;
@@ -66,9 +69,15 @@ async function readChains(path: string, notes: string[]): Promise<Chain[]> {
 function chainsOfTable(table: Table, source: string, dropped: number, notes: string[]): Chain[] {
   if (table.has("mean") && ["MCSE", "R_hat", "Rhat", "N_Eff", "ess_bulk"].some((name) => table.has(name)))
     throw new InputError(`${source} is a summary of draws, not the draws. Name the files of the chains instead.`);
-  const chainColumn = table.columns.find((name) => CHAIN_COLUMN.test(name));
-  const counters = table.columns.filter((name) => COUNTER_COLUMN.test(name));
-  const variables = table.columns.filter((name) => name !== chainColumn && !counters.includes(name));
+  // Beside posterior's dotted names, a plain "draw" or "chain" is a parameter.
+  const dotted = table.columns.filter((name) => name.startsWith("."));
+  const bookkeeping = dotted.some((name) => COUNTER_COLUMN.test(name)) ? dotted : table.columns;
+  const chainColumn = bookkeeping.find((name) => CHAIN_COLUMN.test(name));
+  const counters = bookkeeping.filter((name) => COUNTER_COLUMN.test(name));
+  const others = table.columns.filter((name) => name !== chainColumn && !counters.includes(name));
+  const variables = others.filter((name) => !isText(table, name));
+  const texts = others.filter((name) => !variables.includes(name));
+  if (texts.length > 0) notes.push(`${source}: left out ${listed(texts)}, which holds no numbers.`);
   if (variables.length === 0) throw new InputError(`${source} holds no variables.`);
   if (counters.length > 0) notes.push(`${source}: left out ${listed(counters)}, which only counts the draws.`);
   const values = variables.map((name) => table.numbers(name));
@@ -90,6 +99,17 @@ function chainsOfTable(table: Table, source: string, dropped: number, notes: str
     source,
     columns: new Map(names.map((name, at) => [name, Float64Array.from(rows.slice(dropped), (row) => values[at][row])])),
   }));
+}
+
+/** A column with a stray word among its numbers is not text, so that the word is reported. */
+function isText(table: Table, name: string): boolean {
+  try {
+    table.numbers(name);
+    return false;
+  } catch (error) {
+    if (!isInputError(error)) throw error;
+    return table.symbols(name).every((symbol) => !/^[-+]?[.,]?\d/.test(symbol ?? ""));
+  }
 }
 
 function checkSameColumns(first: Chain, other: Chain): void {

@@ -16,7 +16,7 @@ export interface Guess {
 }
 
 const SEQUENCE_NAME = /^(record|subject|patient|individual|animal|series|track|session|trial|id)([ _.]?id)?$/i;
-const INDEX_NAME = /^(year|month|day|date|time|timestamp|index|row|t)$/i;
+const INDEX_NAME = /^(year|quarter|month|week|day|hour|minute|date|time|timestamp|index|row|t)$/i;
 const MOST_CATEGORIES = 50;
 /** Whole numbers that all lie above this are more likely rounded measurements than counts. */
 const LEAST_OF_COUNTS = 10;

@@ -85,7 +85,7 @@ export function findLayout(grid: Grid, { source, options }: Reading): Layout {
 
 /**
  * Of the rows above the first numbers, the one with the most words. On a tie the first wins, so that a bad value
- * under the header is reported and not taken for a name, unless an empty row or a "#" marks the first as a title.
+ * under the header is reported and not taken for a name, unless an empty row, a "#" or its wording marks the first as a title.
  */
 function headerOfNumbers({ grid, width, numeric, isWord }: Sample, candidates: readonly number[]): number | undefined {
   let header: number | undefined;
@@ -101,10 +101,18 @@ function headerOfNumbers({ grid, width, numeric, isWord }: Sample, candidates: r
     if (isLoneTitle(grid, row, width)) continue;
     const fits = cells.length >= width - 1 && isBlank(grid, row, width);
     const rank = fits ? cells.filter(isWord).length + (cells[0] === "" ? 1 : 0) : 0.5;
-    const followsTitle = header !== undefined && (isBlank(grid, row - 1) || /^#/.test(String(grid.cell(header, 0))));
+    const followsTitle = header !== undefined && (isBlank(grid, row - 1) || readsAsTitle(cellsOf(grid, header), cells));
     if (rank > best || (rank === best && followsTitle && !cells.some(isNumber))) [header, best] = [row, rank];
   }
   return header;
+}
+
+/** A comment, or a phrase above distinct names of one word each. */
+function readsAsTitle(above: readonly Cell[], below: readonly Cell[]): boolean {
+  const isPhrase = above.join(" ").split(/\s+/).length >= above.length + 2;
+  const areNames =
+    below.every((cell) => /^\p{L}[\p{L}\d_.]*$/u.test(String(cell))) && new Set(below).size === below.length;
+  return String(above[0]).startsWith("#") || (isPhrase && areNames);
 }
 
 /** Among text, a title stands out only by being alone in its row or, in one column, a phrase above an empty line. */

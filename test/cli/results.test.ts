@@ -55,3 +55,10 @@ test("a report of a run whose model has changed has what the draws show, and say
   expect(warnings.join()).toMatch(/need the model are left out/);
   expect([/<h2>Traces</.test(read(path)), /<h2>Hidden states</.test(read(path))]).toEqual([true, false]);
 });
+
+test("a plain table of draws takes the reading flags, and loses only its text and its counters", async () => {
+  write("plain.csv", ".draw;draw;kind\n1;1,234;a\n2;1,236;b\n");
+  const { variables } = await json("summary plain.csv --decimal ,");
+  expect(Object.keys(variables)).toEqual(["draw"]);
+  expect(variables.draw.mean).toBeCloseTo(1.235, 10);
+});
