@@ -10,6 +10,7 @@ import { type Criterion, criteria, errorOfSum } from "./criteria/criteria.js";
 import { representative, termsOfFit } from "./criteria/terms.js";
 import type { Evidence } from "./estimator.js";
 import { checkEvidenceOptions, type EvidenceOptions, evidence } from "./evidence.js";
+import { checkSameData } from "./same-data.js";
 
 export interface Fitted {
   readonly model: Model;
@@ -133,36 +134,6 @@ function attribute(entries: readonly Named[], messagesOf: (index: number) => rea
     const names = entries.filter((_, index) => messages[index].includes(message)).map(({ name }) => name);
     return names.length === entries.length ? message : `${names.join(", ")}: ${message}`;
   });
-}
-
-function checkSameData(entries: readonly Named[]): void {
-  const text = (value: unknown): string =>
-    isList(value)
-      ? Array.from(value, text).join()
-      : Number.isNaN(value)
-        ? ""
-        : String(value === true ? 1 : value === false ? 0 : (value ?? ""));
-  const members = entries.map(({ name, model }) => ({ name, ...representative(model) }));
-  const check = (lists: { name: string; list?: ArrayLike<unknown> }[], noun: string): void => {
-    const [first, ...others] = lists.flatMap(({ name, list }) => (list ? [{ name, list }] : []));
-    for (const { name, list } of others) {
-      const at = range(list.length).find((index) => text(list[index]) !== text(first.list[index]));
-      if (at === undefined && list.length === first.list.length) continue;
-      const cause =
-        list.length === first.list.length
-          ? `observation ${(at as number) + 1} is ${show(first.list[at as number])} in one and ${show(list[at as number])} in the other`
-          : `one has ${first.list.length} ${noun} and the other ${list.length}`;
-      throw new InputError(`${first.name} and ${name} are of different data, so they cannot be compared: ${cause}.`);
-    }
-  };
-  check(
-    members.map(({ name, data }) => ({ name, list: data })),
-    "observations",
-  );
-  check(
-    members.map(({ name, pointwise }) => ({ name, list: pointwise && { length: pointwise.positions().length } })),
-    "pointwise terms",
-  );
 }
 
 /** The estimates are taken as independent, and their errors carried through to first order. */

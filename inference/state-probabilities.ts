@@ -1,6 +1,6 @@
 /** The posterior probability of each hidden state at each observation. */
 import { spread } from "../diagnostics/relabel/permutations.js";
-import { type Draws, drawsOf, type Fit, rowsOf } from "../src/draws.js";
+import { checkVariables, type Draws, drawsOf, type Fit, rowsOf } from "../src/draws.js";
 import { checkModel } from "../src/driver.js";
 import { checkInteger, checkKeys, InputError } from "../src/errors.js";
 import { type HiddenStates, type Model, requireCapability, type VaryingCount } from "../src/model.js";
@@ -93,6 +93,7 @@ function givenCount(
 function averageOverDraws(model: Model, draws: Draws, most?: number): AveragedStates {
   requireCapability(model, "hidden", "Finding state probabilities");
   requireCapability(model, "restore", "Finding state probabilities");
+  checkVariables(model.variables, draws);
   // A model whose parameters are all fixed reports nothing, and has one exact answer.
   const rows = model.variables.length > 0 ? rowsOf(draws, model.variables).flat() : [[]];
   if (rows.length === 0) throw new InputError("State probabilities need at least one draw.");

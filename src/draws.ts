@@ -1,4 +1,5 @@
 /** Draws, the finished run that holds them, and the naming rules that they share with Stan. */
+import { InputError } from "./errors.js";
 import { arrayOf } from "./numerics/arrays.js";
 
 /** For each variable, one array per chain: `draws["mean[1]"][chain][draw]`. */
@@ -78,6 +79,16 @@ export function rowsOf(draws: Draws, names: readonly string[]): number[][][] {
   return (columns[0] ?? []).map(({ length }, chain) =>
     arrayOf(length, (draw) => columns.map((column) => column[chain][draw])),
   );
+}
+
+/** Refuses the draws of a smaller model, and those of a larger one, whose first entries would otherwise pass for all. */
+export function checkVariables(variables: readonly string[], draws: Draws): void {
+  const missing = variables.find((name) => !Object.hasOwn(draws, name));
+  if (missing) throw new InputError(`These draws are not of this model: they have no variable ${missing}.`);
+  const baseOf = (name: string): string => name.split("[")[0];
+  const [own, bases] = [new Set(variables), new Set(variables.map(baseOf))];
+  const extra = Object.keys(draws).find((name) => !own.has(name) && bases.has(baseOf(name)));
+  if (extra) throw new InputError(`These draws are not of this model: it has no variable ${extra}.`);
 }
 
 /** Lets a function take a whole fit or bare draws. */

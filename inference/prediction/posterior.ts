@@ -4,7 +4,7 @@ import { pool } from "../../diagnostics/chains.js";
 import { structureOf, type WithStructure } from "../../models/hidden/given.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
-import { type Draws, drawsOf, type Fit } from "../../src/draws.js";
+import { checkVariables, type Draws, drawsOf, type Fit } from "../../src/draws.js";
 import { checkModel } from "../../src/driver.js";
 import { checkInteger, InputError, show } from "../../src/errors.js";
 import { type Model, requireCapability } from "../../src/model.js";
@@ -44,8 +44,7 @@ export function posteriorOf(owner: string, model: Model, source: Fit | Draws, mo
   if (typeof source !== "object" || source === null)
     throw new InputError(`${owner} needs a fit of the model, or its draws, but got ${show(source)}.`);
   const draws = drawsOf(source);
-  const missing = model.variables.find((name) => !Object.hasOwn(draws, name));
-  if (missing) throw new InputError(`These draws are not of this model: they have no variable ${missing}.`);
+  checkVariables(model.variables, draws);
 
   const total = pool(draws[model.variables[0]]).length;
   if (total === 0) throw new InputError(`${owner} needs at least one draw.`);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { counts, oneNormal } from "../../bench/evidence/cases.js";
-import { compare, hmm, mixture, sample } from "../../index.js";
+import { compare, family, forecast, hmm, mixture, sample, stateProbabilities } from "../../index.js";
 import { formatComparison } from "../../report/evidence.js";
 import { createProject } from "../cli/project.js";
 import { QUICK } from "../support/evidence.js";
@@ -28,6 +28,21 @@ test("no Bayes factor from a flagged estimate is given in silence", () => {
   const comparison = compare([independent, chained], { method: "harmonic", by: "evidence" });
   expect(comparison.warnings.join()).toMatch(/Bayes factors .* cannot be trusted/);
   expect(formatComparison(comparison)).toMatch(/^model 2 .*!$/m);
+});
+
+test("orders of an autoregression compare once they score the same observations", async () => {
+  const y = Array.from({ length: 30 }, (_, t) => Math.sin(t * t));
+  const of = (values, order) => fitted(hmm({ y: values, states: 1, family: family.autoregression({ order }) }));
+  const [first, shortened, second] = [await of(y, 1), await of(y.slice(1), 1), await of(y, 2)];
+  expect(() => compare({ first, second })).toThrow(/score different parts.*29 observations and the other 28.*lags/);
+  expect(compare({ shortened, second }, { by: "loo" }).models.map(({ name }) => name)).toEqual(["shortened", "second"]);
+});
+
+test("the fit of a model with more states is not taken for this one's", async () => {
+  const { fit } = await fitted(hmm({ ...counts, states: 3 }));
+  const { model } = chained;
+  const uses = [forecast, stateProbabilities, () => compare([{ model, fit }, chained], { by: "loo" })];
+  for (const use of uses) expect(() => use(model, fit)).toThrow(/not of this model: it has no variable rate\[3\]/);
 });
 
 test("bad comparisons are refused", async () => {
