@@ -38,7 +38,10 @@ const dropDebugLogs: Plugin = {
 await buildKernels();
 if (process.argv.includes("--kernels-only")) process.exit();
 
-rmSync("dist", { recursive: true, force: true });
+const withTypes = !process.argv.includes("--no-types");
+// A quick build leaves the types of the last full one, so that a linked clone still has them.
+for (const name of existsSync("dist") ? readdirSync("dist") : [])
+  if (withTypes || name !== "types") rmSync(`dist/${name}`, { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: ["index.ts", ...indexes, "cli/main.ts", "node/worker.ts"],
   outdir: "dist",
@@ -61,7 +64,7 @@ const { metafile } = await build({
 chmodSync("dist/cli/main.js", 0o755);
 writeNotices("dist/THIRD-PARTY-NOTICES.txt", Object.keys(metafile.inputs));
 
-if (!process.argv.includes("--no-types")) {
+if (withTypes) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "--project", "tsconfig.build.json"], { stdio: "inherit" });
 }
