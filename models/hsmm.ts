@@ -3,6 +3,7 @@ import { beam } from "../samplers/beam.js";
 import { cycle } from "../samplers/combinators.js";
 import { conditionals } from "../samplers/conditionals.js";
 import { dirichlet } from "../src/distributions/dirichlet.js";
+import { isDistribution } from "../src/distributions/distribution.js";
 import { checkKeys, InputError, isList, show } from "../src/errors.js";
 import type { Kernel } from "../src/kernel.js";
 import { checkTrellisSize } from "../src/trellis/forward.js";
@@ -56,6 +57,8 @@ export function hsmm<Emission>(options: HsmmOptions<Emission>): HiddenModel<Emis
     "paths",
     "kernel",
   ]);
+  if (isDistribution(options.states))
+    throw new InputError("hsmm needs a fixed number of states, at least 2. Fit each number, and compare the evidence.");
   const states = checkStateCount("states", options.states);
   if (states === 1)
     throw new InputError("hsmm needs at least 2 states, since a segment ends in a jump to another. For one, use hmm.");

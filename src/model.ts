@@ -157,6 +157,11 @@ export function modelAt<State>(model: Model<State>, state: State): Model<State> 
 
 type Capability = "coordinates" | "gradient" | "restore" | "conditionals" | "hidden" | "labels" | "varying";
 
+const ADVICE: Partial<Record<Capability, string>> = {
+  hidden: " Mixtures, HMMs and their kin have hidden states, and so do traced likelihoods that sum them out.",
+  varying: " That is one whose states or components are given as a distribution, or a modelChoice.",
+};
+
 /** Asserts that the model has a capability, and says by name which one `user` is missing. */
 export function requireCapability<State, Name extends Capability>(
   model: Model<State>,
@@ -164,7 +169,7 @@ export function requireCapability<State, Name extends Capability>(
   user: string,
 ): asserts model is Model<State> & Required<Pick<Model<State>, Name>> {
   if (model[name]) return;
-  const advice = model.varying ? ` Give ${model.varying.variable} one fixed value for that.` : "";
+  const advice = model.varying ? ` Give ${model.varying.variable} one fixed value for that.` : (ADVICE[name] ?? "");
   throw new InputError(
     `${user} needs a model with "${name}", which this one (${model.description}) does not have.${advice}`,
   );

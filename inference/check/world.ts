@@ -26,7 +26,8 @@ export class Simulator {
       );
     if (!model.simulate || !model.drawPrior)
       throw new InputError(
-        `A check needs a model that can simulate data, which this one (${model.description}) cannot. Give model(...) ` +
+        `A check needs a model that can simulate data, which this one (${model.description}) cannot. ` +
+          "Mixtures, HMMs and their kin can, and labellers cannot. Give model(...) " +
           "the option simulate: (parameters, random) => the same model on data drawn from those parameters.",
       );
     // Where the count varies, only a variable without an index is sure to be in every draw.

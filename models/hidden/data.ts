@@ -36,7 +36,10 @@ export function readCovariates(
   const values = given[covariates.name as keyof GivenCovariates];
   if (isList(values) && values.length === count) return values;
   const found = isList(values) ? values.length : show(values);
-  throw new InputError(`${owner} needs ${covariates.name} for each of its ${count} observations, but got ${found}.`);
+  const advice = values === undefined ? " On the command line, --data names a file that has them." : "";
+  throw new InputError(
+    `${owner} needs ${covariates.name} for each of its ${count} observations, but got ${found}.${advice}`,
+  );
 }
 
 export function withCovariates(

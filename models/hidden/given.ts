@@ -1,5 +1,6 @@
 /** The likelihood, filter, smoother, Viterbi path and simulator of a hidden-state model, for given parameters. */
 import { checkInteger, checkKeys, InputError, isList, show } from "../../src/errors.js";
+import type { Model } from "../../src/model.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { hasShape } from "../../src/numerics/nested.js";
 import { createRandom, freshSeed } from "../../src/random.js";
@@ -21,7 +22,10 @@ export interface WithStructure {
 
 export function structureOf(owner: string, model: WithStructure): Structure {
   if (model?.structure) return model.structure;
-  throw new InputError(`${owner} needs a model with hidden states, such as hmm(...) or mixture(...).`);
+  const { varying, hidden } = (model ?? {}) as Partial<Model>;
+  if (varying) throw new InputError(`${owner} needs a fixed count. Give ${varying.variable} one value for that.`);
+  const cause = hidden ? " A traced likelihood has only the densities of its own data, and no law for other data." : "";
+  throw new InputError(`${owner} needs a model with hidden states, such as hmm(...) or mixture(...).${cause}`);
 }
 
 /** Checks a user's values. Those that the model fixes may be left out. */

@@ -10,6 +10,8 @@ import { showValues } from "./values.js";
 /** A fall of this much in the log posterior leaves no mass worth the name. */
 const NEGLIGIBLE = 10;
 const BISECTIONS = 50;
+/** Such as a negative sd under a normal prior. Rejecting them truncates that prior, which the summary should show. */
+const OUT_OF_DOMAIN = "proposals that a distribution in the likelihood refused";
 
 /**
  * Kernels reject a proposal whose likelihood is NaN, which would truncate the posterior in silence. After warm-up
@@ -23,7 +25,11 @@ export function watchNaN(kernel: Kernel<Values>, coordinates: Coordinates<Values
     step(state, context, tuning): Values {
       if (context.warmup) return kernel.step(state, context, tuning);
       const found: Values[] = [];
-      const model = reportingNaN(context.model, (values) => found.push(values));
+      const model = reportingNaN(
+        context.model,
+        (values) => found.push(values),
+        () => context.record(OUT_OF_DOMAIN, false),
+      );
       const next = stepChild(kernel, state, { ...context, model }, tuning);
       if (found.length === 0) return next;
       context.record("proposals with a NaN likelihood", false);
@@ -33,7 +39,11 @@ export function watchNaN(kernel: Kernel<Values>, coordinates: Coordinates<Values
   };
 }
 
-function reportingNaN(model: Model<Values>, report: (values: Values) => void): Model<Values> {
+function reportingNaN(
+  model: Model<Values>,
+  report: (values: Values) => void,
+  reportOutside?: () => void,
+): Model<Values> {
   const logLikelihood = (values: Values): number => {
     try {
       const result = model.logLikelihood(values);
@@ -42,6 +52,7 @@ function reportingNaN(model: Model<Values>, report: (values: Values) => void): M
     } catch (error) {
       // A NaN that is passed to a distribution comes back as an error.
       if (isDomainError(error) && error.message.endsWith("but is NaN.")) report(values);
+      else if (isDomainError(error)) reportOutside?.();
       throw error;
     }
   };

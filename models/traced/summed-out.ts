@@ -29,7 +29,7 @@ export interface HmmLikelihoodOptions extends Pick<MixtureLikelihoodOptions, "em
   /** A row for each state. Where an entry is a vector, its value at t is the probability of the move into step t. */
   readonly transition: ArrayLike<Probabilities>;
   /** Uniform by default. */
-  readonly initial?: Probabilities;
+  readonly initial?: Probabilities | "uniform";
   /** A label for each observation. Those with the same label form one independent sequence. */
   readonly sequence?: SequenceLabels;
 }
@@ -54,7 +54,13 @@ export function hmmLikelihood(options: HmmLikelihoodOptions): Traced {
   checkKeys(owner, options, ["transition", "emission", "initial", "sequence"]);
   const { emission } = options;
   const [states, length] = checkEmission(owner, emission);
-  const initial = checkProbabilities(owner, "initial", options.initial ?? arrayOf(states, () => 1 / states), states);
+  const { initial: given = "uniform" } = options;
+  if (typeof given === "string" && given !== "uniform")
+    throw new InputError(
+      `In ${owner}, initial takes "uniform" or probabilities, not ${show(given)}. Only hmm has a stationary start.`,
+    );
+  const first = given === "uniform" ? arrayOf(states, () => 1 / states) : given;
+  const initial = checkProbabilities(owner, "initial", first, states);
   const rows = checkPerState(owner, "transition", options.transition, states).map((row) =>
     checkProbabilities(owner, "each row of transition", row as Probabilities, states, length),
   );

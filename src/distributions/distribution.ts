@@ -46,6 +46,9 @@ export function describeParameter(value: unknown): string {
   return isList(value) ? `[${Array.from(value, describeParameter).join(", ")}]` : String(value);
 }
 
+/** Each entry becomes a named variable, and a run could keep few draws of more. */
+const MOST_REPEATS = 1_000_000;
+
 export abstract class BaseDistribution<Value> implements Distribution<Value> {
   abstract get name(): string;
   abstract get parameters(): readonly unknown[];
@@ -58,7 +61,7 @@ export abstract class BaseDistribution<Value> implements Distribution<Value> {
   }
 
   repeat(length: number): Distribution<Value[]> {
-    checkInteger(`The length in ${this.name}(...).repeat`, length, 0);
+    checkInteger(`The length in ${this.name}(...).repeat`, length, 0, MOST_REPEATS);
     return new Independent(arrayOf(length, () => this));
   }
 

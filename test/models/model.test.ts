@@ -156,6 +156,17 @@ describe("a NaN likelihood in sampling", () => {
   });
 });
 
+test("a prior that the likelihood truncates shows among the moves", () => {
+  const built = model({ prior: { x }, logLikelihood: ({ x }) => dist.normal(0, x).logDensity(0.1) });
+  const chain = new Chain(built, { warmup: 50, draws: 200, thin: 1, seed: 1 }, 1);
+  while (!chain.done) chain.advance();
+  expect(chain.moves["proposals that a distribution in the likelihood refused"].proposed).toBeGreaterThan(0);
+});
+
+test("an absurd number of parameters is refused before it is allocated", () => {
+  expect(() => x.repeat(1e9)).toThrow(/from 0 to 1000000/);
+});
+
 test.each([
   [{ priors: {} }, 'no option "priors"'],
   [{ prior: {} }, "must name each parameter"],
