@@ -10,6 +10,8 @@ export interface EvidenceCapabilities<State> {
   /** Throws an InputError that says why unless the model is a mixture whose parameters integrate out. */
   allocations?(): Allocations;
   readonly pointwise?: Pointwise<State>;
+  /** The parameters whose priors are so wide that an empty state's draws are clamped to the range of a double. */
+  readonly clampedPriors?: readonly string[];
   /** The observations, so that models of different data are never compared. */
   readonly data?: ArrayLike<unknown>;
 }

@@ -37,7 +37,7 @@ export const METHODS = Object.keys(ESTIMATORS) as EvidenceMethod[];
 export type EvidenceMethod = keyof typeof ESTIMATORS;
 
 export interface EvidenceOptions extends Budget {
-  /** "bridge" by default, or "chib" for a small model whose kernel is `gibbs` with a distribution for each parameter. */
+  /** "bridge" by default, or "chib" for a model with known conditionals that is small or whose draws were clamped. */
   readonly method?: EvidenceMethod;
   /** By default that of the fit, or 1, so that an estimate can be repeated. */
   readonly seed?: number;
@@ -49,6 +49,9 @@ const STREAM = 2 ** 31;
 /** Beyond this the error, which comes from a linear approximation, is itself unsure. */
 const LARGEST_ERROR = 0.5;
 const MOST_FOR_CHIB = 3;
+const CLAMP_NOTE =
+  "Some draws were clamped to the range of a double, which Chib's method allows for. Under so vague a prior an empty " +
+  "state seldom fills, so the error may be understated unless the chains are long.";
 
 /** log p(y), with its error. Without a fit, an estimator that needs posterior draws makes its own. */
 export function evidence<State>(model: Model<State>, fit?: Fit, options?: EvidenceOptions): Evidence;
@@ -105,21 +108,31 @@ function estimate(model: Candidate, source: Source, options: EvidenceOptions, ra
     const logEvidence = model.logLikelihood(model.initialState(random));
     return { method: "exact", logEvidence, standardError: 0, warnings: [], notes: ["No parameter is free."] };
   }
-  const method = options.method ?? defaultMethod(model, options);
   let made: Posterior<unknown> | undefined;
   const posterior = (): Posterior<unknown> => {
     made ??= new Posterior(model, source, random);
     return made;
   };
+  const method = options.method ?? defaultMethod(model, options, posterior);
   const result = ESTIMATORS[method].estimate({ model, random, posterior }, options);
-  return { ...result, method, warnings: [...result.warnings, ...(made?.warnings ?? [])], notes: made?.notes ?? [] };
+  // Chib's ordinate needs only the conditionals given each draw, which a clamp leaves as they are.
+  const clamped = made?.clampWarnings ?? [];
+  const isSpared = method === "chib" && clamped.length > 0;
+  const warnings = [...(isSpared ? [] : clamped), ...result.warnings, ...(made?.warnings ?? [])];
+  return { ...result, method, warnings, notes: [...(made?.notes ?? []), ...(isSpared ? [CLAMP_NOTE] : [])] };
 }
 
-/** Given a few known conditionals, Chib's method is the most precise. With many, or hidden states, it is often the least. */
-function defaultMethod(model: Candidate, { draws }: Budget): EvidenceMethod {
+/**
+ * Given a few known conditionals, Chib's method is the most precise. With many, or hidden states, it is often the least,
+ * but it alone is right where draws were clamped.
+ */
+function defaultMethod(model: Candidate, { draws }: Budget, posterior: () => Posterior<unknown>): EvidenceMethod {
+  if (draws !== undefined || !model.gibbsScan) return "bridge";
   const isSmall = (model.coordinates?.().names.length ?? Infinity) <= MOST_FOR_CHIB;
+  if ((!isSmall || model.hidden) && posterior().clampWarnings.length === 0) return "bridge";
   try {
-    return isSmall && !model.hidden && draws === undefined && model.gibbsScan?.() ? "chib" : "bridge";
+    model.gibbsScan();
+    return "chib";
   } catch (error) {
     if (isInputError(error)) return "bridge";
     throw error;

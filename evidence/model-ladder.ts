@@ -16,6 +16,7 @@ import { normaliseLogs } from "../src/numerics/log-space.js";
 import { createRandom } from "../src/random.js";
 import { warnIf } from "./estimator.js";
 import { weightWarnings } from "./support/average.js";
+import { jumpClampWarnings } from "./support/clamp.js";
 import { mengWong } from "./support/meng-wong.js";
 import { LARGEST_RHAT } from "./support/posterior.js";
 import { checkProper } from "./varying.js";
@@ -68,7 +69,7 @@ export function modelLadder<Given>(given: Model<Given>, options: LadderOptions =
   const routes = routesOf<State>("modelLadder", moves as readonly Move<State>[]);
   const jumps = counts.map((count) => jumpsFrom(model, count, counts, routes, settings));
 
-  const warnings = jumps.flatMap((rung) => rung.warnings);
+  const warnings = [...jumpClampWarnings(model.varying.at(to)), ...jumps.flatMap((rung) => rung.warnings)];
   const steps = counts.slice(1).map((count, below) => {
     const bridges = routes.map((_, route) =>
       // A route and its reverse stand side by side.

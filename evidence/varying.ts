@@ -7,6 +7,7 @@ import { type Model, requireCapability } from "../src/model.js";
 import { arrayOf } from "../src/numerics/arrays.js";
 import { sharesOf } from "../src/varying-draws.js";
 import { warnIf } from "./estimator.js";
+import { jumpClampWarnings } from "./support/clamp.js";
 import { checkDraws, LARGEST_RHAT, type Source } from "./support/posterior.js";
 
 export function checkProper(model: Model): void {
@@ -30,7 +31,7 @@ export interface CommonestCount {
 
 export function commonestCount(model: Model, { draws, settings }: Source): CommonestCount {
   requireCapability(model, "varying", "Averaging over a count");
-  const { variable, at, logPrior } = model.varying;
+  const { variable, at, logPrior, most } = model.varying;
   if (draws) checkDraws(model, draws);
   const column = 1 + model.variables.indexOf(variable);
   const chains =
@@ -52,6 +53,7 @@ export function commonestCount(model: Model, { draws, settings }: Source): Commo
     logOdds: logPrior(count) - Math.log(share),
     error: (mcseMean(visits) ?? 0) / share,
     warnings: [
+      ...jumpClampWarnings(at(most)),
       ...warnIf(
         isStill,
         `The chains never left ${variable} = ${count}. If that is because their jumps fail, the estimate is too low.`,

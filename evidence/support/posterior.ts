@@ -11,6 +11,7 @@ import { logSumExp } from "../../src/numerics/log-space.js";
 import type { Random } from "../../src/random.js";
 import type { Candidate } from "../capabilities.js";
 import { warnIf } from "../estimator.js";
+import { clampWarnings } from "./clamp.js";
 import { Fold } from "./fold.js";
 import { imagesOf, type Labellings, naturalDensity, relabellingKernel, rivalLabellings } from "./labellings.js";
 import { logDensity, type Point, Space } from "./space.js";
@@ -34,6 +35,8 @@ export class Posterior<State> {
   /** The same draws, folded: they follow `logDensity`. */
   readonly chains: readonly (readonly Point<State>[])[];
   readonly warnings: string[];
+  /** For the estimators that take the draws to follow `logDensity`. */
+  readonly clampWarnings: string[];
   readonly notes: string[] = [];
   private readonly labellings: Labellings;
 
@@ -59,6 +62,7 @@ export class Posterior<State> {
       sampled = runChains(space, cycle(model.kernel, relabellingKernel(space, this.labellings)), settings, random);
     }
     this.sampled = sampled;
+    this.clampWarnings = clampWarnings(space, sampled.flat());
     this.chains = sampled.map((chain) => chain.map((point) => this.align(point)));
     this.warnings = [
       ...warnIf(

@@ -4,6 +4,7 @@ import { arrayOf } from "../../src/numerics/arrays.js";
 import type { Random } from "../../src/random.js";
 import { missingCapability } from "../capabilities.js";
 import { warnIf } from "../estimator.js";
+import { clampWarnings } from "./clamp.js";
 import type { Point, Space } from "./space.js";
 
 const FEWEST_POSSIBLE = 10;
@@ -11,6 +12,7 @@ const FEWEST_POSSIBLE = 10;
 export class PriorDraws<State> {
   /** Draws that fit the data as well as others do, but have rounded to the edge of their range. */
   private lost = 0;
+  private clamped: string[] = [];
 
   constructor(
     private readonly space: Space<State>,
@@ -42,14 +44,16 @@ export class PriorDraws<State> {
       );
     const typical = levels.sort()[levels.length >> 1];
     this.lost += atEdge.filter((level) => level >= typical).length;
+    this.clamped = clampWarnings(space, points);
     return points;
   }
 
   warnings(): string[] {
-    return warnIf(
+    const lost = warnIf(
       this.lost > 0,
       `${this.lost} draws from the prior rounded to the edge of their range and were given no weight, so the ` +
         'estimate may be too low. Use the method "bridge".',
     );
+    return [...this.clamped, ...lost];
   }
 }

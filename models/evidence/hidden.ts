@@ -1,6 +1,7 @@
-/** What a hidden-state model offers to the estimators of its evidence. Nothing is computed until it is asked for. */
+/** What a hidden-state model offers to the estimators of its evidence. Anything costly waits until it is asked for. */
 import type { EvidenceCapabilities } from "../../evidence/capabilities.js";
 import type { Structure } from "../hidden/structure.js";
+import { clampedFields } from "../parameters/clamped.js";
 import type { ParameterValues } from "../parameters/field.js";
 import { pointwiseOf } from "./pointwise.js";
 import { allocationsOf, gibbsScanOf } from "./scan.js";
@@ -10,6 +11,7 @@ export function hiddenEvidence(structure: Structure): EvidenceCapabilities<Param
     gibbsScan: () => gibbsScanOf(structure),
     allocations: () => allocationsOf(structure),
     pointwise: pointwiseOf(structure),
+    clampedPriors: clampedFields(structure.fields),
     data: structure.y,
   };
 }

@@ -13,6 +13,7 @@ import { checkTrellisSize } from "../../src/trellis/forward.js";
 import type { Path } from "../../src/trellis/transitions.js";
 import { hiddenEvidence } from "../evidence/hidden.js";
 import { checkFamily, type Family, type Observations } from "../families/family.js";
+import { clampNotes } from "../parameters/clamped.js";
 import { coordinatesOfFields } from "../parameters/coordinates.js";
 import {
   describePriors,
@@ -103,6 +104,7 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
     kernel: defaultKernel(structure),
     notes: [
       ...components.notes,
+      ...clampNotes(fields),
       ...sparseStartNotes(process),
       ...(isInOrder(layout)
         ? []

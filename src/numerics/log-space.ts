@@ -32,7 +32,17 @@ export function logLogistic(x: number): number {
   return -logAddExp(0, -x);
 }
 
+const LOG_BOUND = 690;
+
 /** exp(x), kept a positive finite double, for variates whose logarithm has a wider range than a double can hold. */
 export function boundedExp(x: number): number {
-  return Math.exp(Math.min(690, Math.max(-690, x)));
+  return Math.exp(Math.min(LOG_BOUND, Math.max(-LOG_BOUND, x)));
+}
+
+/** Of a bounded variate, of its square root, and the logit of the last double below 1, where a beta variate stops. */
+const CLAMPS = [LOG_BOUND, LOG_BOUND / 2, 53 * Math.LN2];
+
+/** Whether an unconstrained coordinate is that of a variate that was clamped to the range of a double. */
+export function isOnClamp(position: number): boolean {
+  return CLAMPS.some((clamp) => Math.abs(Math.abs(position) - clamp) < 1e-11);
 }
