@@ -9,6 +9,8 @@ export interface EvidenceCapabilities<State> {
   gibbsScan?(): GibbsScan<State>;
   /** Throws an InputError that says why unless the model is a mixture whose parameters integrate out. */
   allocations?(): Allocations;
+  /** Each exchanges two components of a mixture within a hidden state. It keeps volumes, and undoes itself. */
+  componentSwaps?(): ((state: State) => State)[];
   readonly pointwise?: Pointwise<State>;
   /** The parameters whose priors are so wide that an empty state's draws are clamped to the range of a double. */
   readonly clampedPriors?: readonly string[];

@@ -13,8 +13,8 @@ import { logDensity, type Point, type Space } from "./space.js";
 
 /** Each one costs a likelihood at every point. */
 const MOST_LABELLINGS = 120;
-const PROBES = 40;
-const NEGLIGIBLE_SHARE = 1e-4;
+export const PROBES = 40;
+export const NEGLIGIBLE_SHARE = 1e-4;
 
 export type Labellings = readonly (readonly number[])[];
 

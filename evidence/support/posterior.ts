@@ -12,6 +12,7 @@ import type { Random } from "../../src/random.js";
 import type { Candidate } from "../capabilities.js";
 import { warnIf } from "../estimator.js";
 import { clampWarnings } from "./clamp.js";
+import { rivalSwaps, swappingKernel } from "./components.js";
 import { Fold } from "./fold.js";
 import { imagesOf, type Labellings, naturalDensity, relabellingKernel, rivalLabellings } from "./labellings.js";
 import { logDensity, type Point, Space } from "./space.js";
@@ -51,6 +52,15 @@ export class Posterior<State> {
     if (sampled) checkLogPosterior(sampled, draws?.[LOG_POSTERIOR]);
     sampled ??= runChains(space, model.kernel, settings, random);
 
+    const swaps = rivalSwaps(space, sampled.flat());
+    const kernel = swaps?.length ? cycle(model.kernel, swappingKernel(swaps)) : model.kernel;
+    if (swaps?.length) {
+      this.notes.push(
+        "Other labellings of the components within a state carry mass. The chains were run again with moves between them.",
+      );
+      sampled = runChains(space, kernel, settings, random);
+    }
+
     const fold = new Fold(space, halvesOf(sampled)[0].flat());
     const rivals = rivalLabellings(space, fold, sampled.flat());
     [this.space, this.fold, this.labellings] = [space, fold, rivals ?? []];
@@ -59,7 +69,7 @@ export class Posterior<State> {
         `The prior is not the same for every state, yet ${this.labellings.length} labellings may carry mass. ` +
           "The chains were run again with moves between them.",
       );
-      sampled = runChains(space, cycle(model.kernel, relabellingKernel(space, this.labellings)), settings, random);
+      sampled = runChains(space, cycle(kernel, relabellingKernel(space, this.labellings)), settings, random);
     }
     this.sampled = sampled;
     this.clampWarnings = clampWarnings(space, sampled.flat());
@@ -69,6 +79,11 @@ export class Posterior<State> {
         !rivals,
         "The states' priors differ, yet other labellings carry mass, and they are too many to sum. The estimate " +
           'may be too low. Give the states the same prior, or use the method "annealed".',
+      ),
+      ...warnIf(
+        !swaps,
+        "Other labellings of the components within a state carry mass, and they are too many to visit. The estimate " +
+          'may be too low. Use fewer components, or the method "annealed".',
       ),
       ...this.mixingWarnings(),
     ];

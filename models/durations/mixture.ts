@@ -1,11 +1,12 @@
 /** Durations that come from one of several laws, chosen afresh for each segment. */
 import { dirichlet } from "../../src/distributions/dirichlet.js";
 import { checkKeys, InputError, show } from "../../src/errors.js";
-import { sum } from "../../src/numerics/arrays.js";
+import { range, sum } from "../../src/numerics/arrays.js";
 import { logSumExp } from "../../src/numerics/log-space.js";
 import { type DurationGraph, type DurationLaw, DurationTable } from "../../src/trellis/segments/law.js";
 import { addCount, type Lengths, noLengths } from "../../src/trellis/segments/lengths.js";
-import type { ParameterValues } from "../parameters/field.js";
+import type { Field, ParameterValues } from "../parameters/field.js";
+import { componentSwaps, type Place } from "../parameters/swaps.js";
 import { checkDurationFamily, type DurationFamily, type Durations, fieldName } from "./duration.js";
 import { type Probabilities, type ProbabilitiesOption, probabilities } from "./probabilities.js";
 import { atRandom, onAverage, type Split } from "./split.js";
@@ -27,13 +28,39 @@ export function mixture(options: MixtureDurationOptions): DurationFamily {
     name: "mixture durations",
     lawsFor(setting) {
       const separator = /\d$/.test(setting.prefix) ? "_" : "";
-      const parts = families.map((family, c) =>
-        family.lawsFor({ ...setting, prefix: setting.prefix + separator + (c + 1) }),
-      );
+      const prefixes = families.map((_, c) => setting.prefix + separator + (c + 1));
+      const parts = families.map((family, c) => family.lawsFor({ ...setting, prefix: prefixes[c] }));
       const name = fieldName(setting, "weight");
-      return mixed(parts, probabilities(name, options.weight ?? dirichlet(1), setting.states, parts.length));
+      const weight = probabilities(name, options.weight ?? dirichlet(1), setting.states, parts.length);
+      const swaps: Field["swaps"] = () =>
+        range(setting.states).flatMap((k) =>
+          componentSwaps(weight.field, k, (a, b) => matching(parts, prefixes, k, a, b)),
+        );
+      return mixed(parts, { ...weight, field: { ...weight.field, swaps } });
     },
   };
+}
+
+/** The parameters that components a and b both have, such as the rates of a Poisson and a negative binomial law. */
+function matching(
+  parts: readonly Durations[],
+  prefixes: readonly string[],
+  state: number,
+  a: number,
+  b: number,
+): [Place, Place][] {
+  const kind = ({ name, shape }: Field, c: number): string => `${name.slice(prefixes[c].length)} ${shape}`;
+  return parts[a].fields.flatMap((field): [Place, Place][] => {
+    const partner = parts[b].fields.find((other) => kind(other, b) === kind(field, a));
+    return partner
+      ? [
+          [
+            [field, state],
+            [partner, state],
+          ],
+        ]
+      : [];
+  });
 }
 
 function mixed(parts: readonly Durations[], weight: Probabilities): Durations {

@@ -10,6 +10,7 @@ export function hiddenEvidence(structure: Structure): EvidenceCapabilities<Param
   return {
     gibbsScan: () => gibbsScanOf(structure),
     allocations: () => allocationsOf(structure),
+    componentSwaps: () => structure.fields.flatMap((field) => field.swaps?.() ?? []),
     pointwise: pointwiseOf(structure),
     clampedPriors: clampedFields(structure.fields),
     data: structure.y,

@@ -12,6 +12,8 @@ import type { Value } from "../../src/transforms.js";
 /** The values of some fields, each under its `key`. */
 export type ParameterValues = Record<string, Value>;
 
+export type Swap = (parameters: ParameterValues) => ParameterValues;
+
 /** The prior of one state's value of a field, or of the whole value. It may depend on the fields after its own. */
 export interface Prior<Entry extends Value = Value> {
   /** Set if the entry is a constant. It then has no support. */
@@ -40,6 +42,8 @@ export interface Field {
   permute?<Nested>(value: Nested, permutation: ArrayLike<number>): Nested;
   /** Puts parts that the likelihood cannot tell apart in the order that this field's prior demands. */
   arrange?(parameters: ParameterValues): ParameterValues;
+  /** For the weights of a mixture within each state: the exchanges of components that `arrange` leaves open. */
+  swaps?(): Swap[];
   /** Throws unless a user's value, of the right shape, is one that the likelihood can use. */
   check(value: Value): void;
   /** The likelihood does not depend on it. */

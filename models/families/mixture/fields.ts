@@ -7,6 +7,7 @@ import { logFactorial } from "../../../src/numerics/special.js";
 import type { Value } from "../../../src/transforms.js";
 import { type Field, isFree, type ParameterValues, type Prior, priorsOf } from "../../parameters/field.js";
 import { type SimplexPrior, simplexField } from "../../parameters/simplex-prior.js";
+import { componentSwaps, type Place } from "../../parameters/swaps.js";
 
 export const WEIGHT = "componentWeight";
 export const WEIGHT_KEY = "logComponentWeight";
@@ -60,7 +61,21 @@ export class Nesting {
         (parameters[key] as Value[][]).map((row, k) => orders[k].map((old) => row[old]));
       return Object.fromEntries([WEIGHT_KEY, ...this.own.map(({ key }) => key)].map((key) => [key, sorted(key)]));
     };
-    return [...nested, { ...simplexField(WEIGHT, priors, 1), arrange }];
+    const weight = simplexField(WEIGHT, priors, 1);
+    const swaps: Field["swaps"] = () =>
+      isOrdered.flatMap((is, k) => (is ? [] : componentSwaps(weight, k, (a, b) => this.matching(nested, k, a, b))));
+    return [...nested, { ...weight, arrange, swaps }];
+  }
+
+  /** The entries of components a and b of a state, side by side. */
+  private matching(nested: readonly Field[], state: number, a: number, b: number): [Place, Place][] {
+    return nested
+      .filter(({ stateAxes }) => stateAxes > 0)
+      .flatMap((field) => {
+        const size = priorsOf(field).length / (this.states * this.components);
+        const place = (m: number, entry: number): Place => [field, (state * this.components + m) * size + entry];
+        return arrayOf(size, (entry): [Place, Place] => [place(a, entry), place(b, entry)]);
+      });
   }
 
   private isSymmetric(weight: SimplexPrior, state: number): boolean {
