@@ -11,6 +11,8 @@ export interface EvidenceCapabilities<State> {
   allocations?(): Allocations;
   /** Each exchanges two components of a mixture within a hidden state. It keeps volumes, and undoes itself. */
   componentSwaps?(): ((state: State) => State)[];
+  /** Whether a restored state has kept the likelihood of its draw, but perhaps not the prior density. */
+  isRounded?(state: State): boolean;
   readonly pointwise?: Pointwise<State>;
   /** The parameters whose priors are so wide that an empty state's draws are clamped to the range of a double. */
   readonly clampedPriors?: readonly string[];

@@ -45,7 +45,7 @@ export class Posterior<State> {
     const stored = draws && model.restore ? storedStates(model, draws) : undefined;
     const space = new Space(model, stored?.[0][0]);
     let sampled = stored?.map((states) => states.map((state) => space.locate(state, random)));
-    if (sampled?.flat().some(isLost)) {
+    if (sampled?.flat().some((point) => isLost(point) || model.isRounded?.(point.state))) {
       this.notes.push("Some stored draws had rounded to the edge of their range, so the chains were run again.");
       sampled = undefined;
     }

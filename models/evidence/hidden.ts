@@ -11,6 +11,7 @@ export function hiddenEvidence(structure: Structure): EvidenceCapabilities<Param
     gibbsScan: () => gibbsScanOf(structure),
     allocations: () => allocationsOf(structure),
     componentSwaps: () => structure.fields.flatMap((field) => field.swaps?.() ?? []),
+    isRounded: (state) => structure.fields.some((field) => field.isRounded?.(state[field.key])),
     pointwise: pointwiseOf(structure),
     clampedPriors: clampedFields(structure.fields),
     data: structure.y,

@@ -104,6 +104,7 @@ function modelOf(structure: Structure, title: string): HiddenModel<ParameterValu
     kernel: defaultKernel(structure),
     notes: [
       ...components.notes,
+      ...(process.notes ?? []),
       ...clampNotes(fields),
       ...sparseStartNotes(process),
       ...(isInOrder(layout)

@@ -44,6 +44,10 @@ export interface Field {
   arrange?(parameters: ParameterValues): ParameterValues;
   /** For the weights of a mixture within each state: the exchanges of components that `arrange` leaves open. */
   swaps?(): Swap[];
+  /** What to report in place of a value that would lose its likelihood to rounding. Both are as the state holds them. */
+  reported?(value: Value): Value;
+  /** Whether a restored value may be such a stand-in, whose prior density is not that of the draw. */
+  isRounded?(value: Value): boolean;
   /** Throws unless a user's value, of the right shape, is one that the likelihood can use. */
   check(value: Value): void;
   /** The likelihood does not depend on it. */
@@ -146,7 +150,7 @@ export function reportValues(fields: readonly Field[], parameters: ParameterValu
   for (const field of fields) {
     if (!isFree(field)) continue;
     const first = values.length;
-    flattenInto(parameters[field.key], values);
+    flattenInto(field.reported?.(parameters[field.key]) ?? parameters[field.key], values);
     if (isInLogs(field))
       for (let index = first; index < values.length; index++) values[index] = Math.exp(values[index]);
   }

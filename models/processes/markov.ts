@@ -17,6 +17,7 @@ import {
 } from "../parameters/simplex-prior.js";
 import type { Process } from "./process.js";
 import { checkIrreducible, logStationary } from "./stationary.js";
+import { stationaryNotes, stationaryReport } from "./stationary-report.js";
 import { drawStationaryRows, maximiseStationaryRows } from "./stationary-start.js";
 
 export type InitialOption = "uniform" | "stationary" | SimplexOption;
@@ -106,10 +107,14 @@ function markovUnder(rows: readonly SimplexPrior[], initial: SimplexPrior | unde
     };
   }
 
+  const transition = simplexField("transition", rows, 2);
   return {
     states: rows.length,
     isSequential: true,
-    fields: [simplexField("transition", rows, 2), ...(initial ? [simplexField("initial", initial, 1)] : [])],
+    fields: initial
+      ? [transition, simplexField("initial", initial, 1)]
+      : [{ ...transition, ...stationaryReport(rows) }],
+    notes: initial ? [] : stationaryNotes(rows),
     transitions,
     conditionals,
     maximise,

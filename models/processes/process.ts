@@ -12,6 +12,8 @@ export interface Process<Parameters = unknown> {
   /** Whether the order of the observations matters. */
   readonly isSequential: boolean;
   readonly fields: readonly Field[];
+  /** What the user should know about how it was set up. */
+  readonly notes?: readonly string[];
   transitions(parameters: Parameters): Transitions;
   /** The Gibbs update of each field, under its name, in the order in which they run. */
   readonly conditionals: Readonly<Record<string, Conditional<Parameters, TransitionCounts>>>;
