@@ -40,6 +40,11 @@ export class Continuation {
     this.tail = y.slice(this.tailStart);
   }
 
+  /** Whether a value was observed after one that `simulate` draws, and so should have informed it. */
+  get ignoresLaterValues(): boolean {
+    return this.tail.slice(this.lags).some((value) => !isBlank(value));
+  }
+
   /** The tail with its missing values drawn, given the states of `path`. The future is its last part. */
   simulate(parameters: ParameterValues, path: Path, random: Random): Observation[] {
     const values = [...this.tail];

@@ -49,6 +49,9 @@ export interface Forecast {
 const MOST_VALUES = 5_000_000;
 /** A path costs a pass over the whole sequence, and a future only its own length. */
 const FUTURES_PER_PATH = 5;
+const GAP_WARNING =
+  "The forecast depends on a missing value near the end of the sequence, which is drawn from the values before it " +
+  "without regard to those after it. The forecast may be off. Fill that value in, or forecast from before the gap.";
 
 export function forecast<State>(model: Model<State>, source: Fit | Draws, options: ForecastOptions = {}): Forecast {
   checkKeys("forecast", options, [
@@ -79,8 +82,11 @@ export function forecast<State>(model: Model<State>, source: Fit | Draws, option
   const simulations: Observation[][] = [];
   const densities = arrayOf(steps, () => values.map(() => 0));
   const states = arrayOf(steps, () => arrayOf(posterior.likeliest.structure.process.states, () => 0));
+  let ignoresLaterValues = false;
   for (const group of posterior.groups) {
-    const lookAhead = lookerAhead(new Continuation(group.structure, steps, options.sequence, future), steps, values);
+    const continuation = new Continuation(group.structure, steps, options.sequence, future);
+    ignoresLaterValues ||= continuation.ignoresLaterValues;
+    const lookAhead = lookerAhead(continuation, steps, values);
     for (const parameters of group.draws) {
       const found = lookAhead(parameters, futuresPerDraw, random);
       for (const simulation of found.futures) simulations.push(simulation);
@@ -98,7 +104,8 @@ export function forecast<State>(model: Model<State>, source: Fit | Draws, option
       ...(options.at && { density: density.slice(0, at.length) }),
     };
   });
-  return { level, steps: summaries, simulations, notes: posterior.notes, warnings: overflowWarnings(summaries) };
+  const warnings = [...overflowWarnings(summaries), ...(ignoresLaterValues ? [GAP_WARNING] : [])];
+  return { level, steps: summaries, simulations, notes: posterior.notes, warnings };
 }
 
 function addTo(totals: number[][], terms: readonly ArrayLike<number>[], weight: number): void {

@@ -87,6 +87,17 @@ describe("a forecast is a ratio of likelihoods", () => {
     expectClose(forecast(fitted, drawsAt(fitted, H)).steps[0].probabilities.b, ratio(symbols, ["a", "a"], ["b"], H));
   });
 
+  test("warns just when a missing value is drawn without regard to a later one", async () => {
+    const warningsAfter = async (end) => {
+      const fitted = hmm({ y: [0, 1, 3, 2, 1, ...end], states: 1, family: family.autoregression({ order: 2 }) });
+      const fit = await sample(fitted, { seed: 1, chains: 1, warmup: 10, draws: 20 });
+      return forecast(fitted, fit, { steps: 1, simulations: 20 }).warnings.join();
+    };
+    expect(await warningsAfter([null, 10])).toMatch(/without regard to those after it/);
+    expect(await warningsAfter([10, null])).toBe("");
+    expect(await warningsAfter([null, 10, 9])).toBe("");
+  });
+
   test("in an autoregression: exactly one step ahead, and by simulation beyond", () => {
     const build = (y) => hmm({ y, states: 2, family: family.autoregression() });
     const past = [0.3, 2.9, 1.1, 2.5];
