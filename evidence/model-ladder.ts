@@ -61,8 +61,13 @@ export function modelLadder<Given>(given: Model<Given>, options: LadderOptions =
   checkKeys("modelLadder", options, [...SETTING_KEYS, "from", "to"]);
   requireCapability(model, "varying", "A ladder of models");
   const { variable, least, most, logPrior, moves } = model.varying;
-  const from = checkInteger("from", options.from ?? least, least, most - 1);
-  const to = checkInteger("to", options.to ?? most, from + 1, most);
+  const from = checkInteger(
+    "Under this prior, the ladder's first count (from)",
+    options.from ?? least,
+    least,
+    most - 1,
+  );
+  const to = checkInteger("Under this prior, the ladder's last count (to)", options.to ?? most, from + 1, most);
   const counts = arrayOf(to - from + 1, (index) => from + index);
   for (const count of counts) checkProper(model.varying.at(count));
   const settings = resolveSettings({ ...options, seed: options.seed ?? 1 });

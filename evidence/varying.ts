@@ -14,7 +14,8 @@ export function checkProper(model: Model): void {
   if (!model.improper?.length) return;
   throw new InputError(
     `The prior of ${model.improper.join(", ")} is improper, so the evidence is not defined: it would depend on an ` +
-      "arbitrary constant. Give a proper prior, or compare by leave-one-out.",
+      "arbitrary constant. Give a proper prior, or compare by leave-one-out. One that is cut by dist.bounded is not " +
+      "normalised, and counts as improper: write dist.halfNormal or its like.",
   );
 }
 

@@ -1,6 +1,6 @@
 /** The pointwise log-likelihood of every draw, from a matrix or from a model and its fit, an observation at a time. */
 import { spread } from "../../diagnostics/relabel/permutations.js";
-import { checkVariables, type Fit, isFit } from "../../src/draws.js";
+import { type Fit, isFit } from "../../src/draws.js";
 import { InputError, isList, show } from "../../src/errors.js";
 import { type Model, requireCapability } from "../../src/model.js";
 import { arrayOf, range } from "../../src/numerics/arrays.js";
@@ -49,7 +49,6 @@ export function termsOfFit(owner: string, model: Model, fit: Fit | undefined): T
   const pointwise = pointwiseOf(representative(model));
   requireCapability(model, "restore", owner);
   const positions = pointwise.positions();
-  checkVariables(model.variables, fit.draws);
   const chains = storedStates(model, fit.draws);
   const most = Math.ceil(Math.max(FEWEST_THINNED, MOST_CELLS / positions.length) / chains.length);
   const kept = spread(chains[0].length, most);

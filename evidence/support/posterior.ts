@@ -3,7 +3,7 @@ import { spread } from "../../diagnostics/relabel/permutations.js";
 import { rhat } from "../../diagnostics/rhat.js";
 import { cycle } from "../../samplers/combinators.js";
 import { Chain } from "../../src/chain.js";
-import { type Draws, LOG_POSTERIOR, type RunSettings, rowsOf } from "../../src/draws.js";
+import { checkVariables, type Draws, LOG_POSTERIOR, type RunSettings, rowsOf } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
 import type { Kernel } from "../../src/kernel.js";
 import { argMax, arrayOf } from "../../src/numerics/arrays.js";
@@ -139,8 +139,7 @@ export function halvesOf<Item>(chains: readonly (readonly Item[])[]): [Item[][],
 
 /** Returns the length of the shortest chain. */
 export function checkDraws({ variables }: Pick<Candidate, "variables">, draws: Draws): number {
-  const missing = variables.find((name) => !Object.hasOwn(draws, name));
-  if (missing) throw new InputError(`These draws are not of this model: they have no variable ${missing}.`);
+  checkVariables(variables, draws);
   const lengths = (draws[variables[0]] ?? []).map(({ length }) => length);
   return checkLength(lengths.length > 0 ? Math.min(...lengths) : 0);
 }

@@ -10,7 +10,7 @@ import type { Random } from "../../src/random.js";
 import { checkTrellisSize } from "../../src/trellis/forward.js";
 import type { Path } from "../../src/trellis/transitions.js";
 import { isBlank } from "./blank.js";
-import type { Setting } from "./probe.js";
+import { probe, type Setting } from "./probe.js";
 
 export class Continuation {
   readonly structure: Structure;
@@ -40,8 +40,8 @@ export class Continuation {
     this.tail = y.slice(this.tailStart);
   }
 
-  /** Whether a value was observed after one that `simulate` draws, and so should have informed it. */
-  get ignoresLaterValues(): boolean {
+  /** Whether a value was observed after one that `simulate` draws. Its simulations then count by `logWeight`. */
+  get needsWeights(): boolean {
     return this.tail.slice(this.lags).some((value) => !isBlank(value));
   }
 
@@ -56,6 +56,18 @@ export class Continuation {
         values[index] = this.structure.components.simulate(parameters, path[step], step, random, earlier);
     }
     return values;
+  }
+
+  /** The log density of the values observed in a simulated tail, which the fit did not use. */
+  logWeight(parameters: ParameterValues, path: Path, values: readonly Observation[]): number {
+    let total = 0;
+    for (let step = this.tailStart + this.lags; step < this.origin; step++) {
+      const observed = this.tail[step - this.tailStart];
+      if (isBlank(observed)) continue;
+      const densities = probe(this.structure.components, [this.setting(step - this.origin, values)], [observed]);
+      total += Math.log(densities(parameters)[path[step]]);
+    }
+    return total;
   }
 
   /** The setting of future observation `ahead`, from 0, in a simulated tail or as far as the data give it. */

@@ -1,18 +1,17 @@
 /** The posterior predictive distribution of the observations that would come next. */
 import type { Observation } from "../../models/families/family.js";
 import { COVARIATE_KEYS, type GivenCovariates, readCovariates } from "../../models/hidden/data.js";
-import type { ParameterValues } from "../../models/parameters/field.js";
+import { resampleSystematically, weigh } from "../../samplers/smc/weights.js";
 import type { Draws, Fit } from "../../src/draws.js";
-import { checkInteger, checkKeys } from "../../src/errors.js";
+import { checkInteger, checkKeys, InputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
-import { arrayOf } from "../../src/numerics/arrays.js";
-import { dot } from "../../src/numerics/matrix.js";
-import { createRandom, type Random } from "../../src/random.js";
-import { checkValues, isBlank } from "./blank.js";
+import { arrayOf, sum } from "../../src/numerics/arrays.js";
+import { createRandom } from "../../src/random.js";
+import { checkValues } from "./blank.js";
 import { Continuation } from "./continuation.js";
+import { lookerAhead } from "./outlook.js";
 import { type PosteriorOptions, posteriorOf } from "./posterior.js";
 import { checkLevel, overflowWarnings, type Predicted, predictedFrom } from "./predicted.js";
-import { type Probe, probe } from "./probe.js";
 
 export interface ForecastOptions extends PosteriorOptions, GivenCovariates {
   /** How far ahead. By default as far as the covariates go, or 10. */
@@ -47,11 +46,7 @@ export interface Forecast {
 }
 
 const MOST_VALUES = 5_000_000;
-/** A path costs a pass over the whole sequence, and a future only its own length. */
-const FUTURES_PER_PATH = 5;
-const GAP_WARNING =
-  "The forecast depends on a missing value near the end of the sequence, which is drawn from the values before it " +
-  "without regard to those after it. The forecast may be off. Fill that value in, or forecast from before the gap.";
+const FEWEST_EFFECTIVE = 50;
 
 export function forecast<State>(model: Model<State>, source: Fit | Draws, options: ForecastOptions = {}): Forecast {
   checkKeys("forecast", options, [
@@ -79,21 +74,29 @@ export function forecast<State>(model: Model<State>, source: Fit | Draws, option
   const values = [...at, ...alphabet];
   const random = createRandom(options.seed ?? 1);
 
-  const simulations: Observation[][] = [];
+  let isWeighted = false;
+  const outlooks = posterior.groups.flatMap((group) => {
+    const continuation = new Continuation(group.structure, steps, options.sequence, future);
+    isWeighted = continuation.needsWeights;
+    const lookAhead = lookerAhead(continuation, steps, values);
+    const [calls, futures] = isWeighted ? [futuresPerDraw, 1] : [1, futuresPerDraw];
+    const isLikeliest = group === posterior.likeliest;
+    return group.draws.flatMap((parameters) =>
+      arrayOf(calls, () => ({ ...lookAhead(parameters, futures, random), isLikeliest })),
+    );
+  });
+  const { weights, effectiveSize } = weigh(outlooks.map(({ logWeight }) => logWeight));
+  const likeliestWeight = sum(weights.filter((_, index) => outlooks[index].isLikeliest));
+  if (likeliestWeight === 0)
+    throw new InputError("No simulation of the last missing values suits those that follow them.");
   const densities = arrayOf(steps, () => values.map(() => 0));
   const states = arrayOf(steps, () => arrayOf(posterior.likeliest.structure.process.states, () => 0));
-  let ignoresLaterValues = false;
-  for (const group of posterior.groups) {
-    const continuation = new Continuation(group.structure, steps, options.sequence, future);
-    ignoresLaterValues ||= continuation.ignoresLaterValues;
-    const lookAhead = lookerAhead(continuation, steps, values);
-    for (const parameters of group.draws) {
-      const found = lookAhead(parameters, futuresPerDraw, random);
-      for (const simulation of found.futures) simulations.push(simulation);
-      addTo(densities, found.densities, 1 / posterior.size);
-      if (group === posterior.likeliest) addTo(states, found.states, 1 / group.draws.length);
-    }
-  }
+  outlooks.forEach((outlook, index) => {
+    addTo(densities, outlook.densities, weights[index]);
+    if (outlook.isLikeliest) addTo(states, outlook.states, weights[index] / likeliestWeight);
+  });
+  const kept = isWeighted ? resampleSystematically(weights, random).map((index) => outlooks[index]) : outlooks;
+  const simulations = kept.flatMap(({ futures }) => futures);
 
   const summaries = densities.map((density, h): ForecastStep => {
     const exact = Object.fromEntries(alphabet.map((letter, index) => [String(letter), density[at.length + index]]));
@@ -104,54 +107,12 @@ export function forecast<State>(model: Model<State>, source: Fit | Draws, option
       ...(options.at && { density: density.slice(0, at.length) }),
     };
   });
-  const warnings = [...overflowWarnings(summaries), ...(ignoresLaterValues ? [GAP_WARNING] : [])];
+  const warnings = overflowWarnings(summaries);
+  if (isWeighted && effectiveSize < FEWEST_EFFECTIVE)
+    warnings.push("Few simulations of the last missing values suit those that follow them. Raise simulations.");
   return { level, steps: summaries, simulations, notes: posterior.notes, warnings };
 }
 
 function addTo(totals: number[][], terms: readonly ArrayLike<number>[], weight: number): void {
   for (const [h, row] of totals.entries()) for (const index of row.keys()) row[index] += weight * terms[h][index];
-}
-
-interface Outlook {
-  readonly states: Float64Array[];
-  readonly densities: number[][];
-  readonly futures: Observation[][];
-}
-
-/** What one draw says of the future. Densities are exact, unless they depend on values that are yet to come. */
-function lookerAhead(
-  continuation: Continuation,
-  steps: number,
-  values: readonly Observation[],
-): (parameters: ParameterValues, count: number, random: Random) => Outlook {
-  const { structure, origin } = continuation;
-  const { components } = structure;
-  const K = structure.process.states;
-  const smoothed = new Float64Array(structure.length * K);
-  const exact = arrayOf(steps, (h): Probe | undefined => {
-    const setting = continuation.setting(h);
-    return setting.earlier.some(isBlank) ? undefined : probe(components, [setting], values);
-  });
-
-  return (parameters, count, random) => {
-    const runs: { tail: Observation[]; states: Uint16Array }[] = [];
-    while (runs.length < count) {
-      const { path } = structure.drawPaths(parameters, random);
-      for (let use = 0; use < FUTURES_PER_PATH && runs.length < count; use++)
-        runs.push({ tail: continuation.simulate(parameters, path, random), states: path.slice(origin) });
-    }
-    structure.probabilities(parameters, "smoothed", smoothed);
-    const states = arrayOf(steps, (h) => smoothed.slice((origin + h) * K, (origin + h + 1) * K));
-    const densities = exact.map((known, h) => {
-      if (values.length === 0) return [];
-      const settings = known ? [] : runs.map(({ tail }) => continuation.setting(h, tail));
-      const byState = (known ?? probe(components, settings, values))(parameters);
-      return values.map((_, v) =>
-        known
-          ? dot(states[h], byState.subarray(v * K))
-          : runs.reduce((total, run, r) => total + byState[(r * values.length + v) * K + run.states[h]], 0) / count,
-      );
-    });
-    return { states, densities, futures: runs.map(({ tail }) => tail.slice(-steps)) };
-  };
 }

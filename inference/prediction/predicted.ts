@@ -27,9 +27,11 @@ export function checkLevel(level: unknown = 0.9): number {
 export function intervalOf(values: ArrayLike<number>, level: number): Interval {
   const sorted = Float64Array.from(values).sort();
   const quantile = (p: number): number => sorted[Math.max(Math.ceil(p * sorted.length - 1e-9) - 1, 0)];
+  // Such as the observed part of a vector, which rounding in a sum should not blur.
+  const isKnown = sorted[0] === sorted.at(-1);
   return {
-    mean: mean(sorted),
-    sd: sorted.length > 1 ? Math.sqrt(variance(sorted)) : 0,
+    mean: isKnown ? sorted[0] : mean(sorted),
+    sd: isKnown ? 0 : Math.sqrt(variance(sorted)),
     lower: quantile((1 - level) / 2),
     median: quantile(0.5),
     upper: quantile((1 + level) / 2),

@@ -65,7 +65,7 @@ test("a mixture's own jumps give the Bayes factor between its counts", () => {
   const [step] = modelLadder(unknown(), QUICK).steps;
   expect(errorsOff(step, -20.372789 + 20.726462)).toBeLessThan(Z_LIMIT);
   expect(step.standardError).toBeLessThan(0.08);
-  expect(() => modelLadder(unknown(), { to: 4 })).toThrow(/to must be a whole number from 3 to 3/);
+  expect(() => modelLadder(unknown(), { to: 4 })).toThrow(/last count \(to\) must be a whole number from 3 to 3/);
   expect(() => modelLadder(pine("x"))).toThrow(/needs a model with "varying"/);
 });
 

@@ -87,15 +87,26 @@ describe("a forecast is a ratio of likelihoods", () => {
     expectClose(forecast(fitted, drawsAt(fitted, H)).steps[0].probabilities.b, ratio(symbols, ["a", "a"], ["b"], H));
   });
 
-  test("warns just when a missing value is drawn without regard to a later one", async () => {
-    const warningsAfter = async (end) => {
-      const fitted = hmm({ y: [0, 1, 3, 2, 1, ...end], states: 1, family: family.autoregression({ order: 2 }) });
-      const fit = await sample(fitted, { seed: 1, chains: 1, warmup: 10, draws: 20 });
-      return forecast(fitted, fit, { steps: 1, simulations: 20 }).warnings.join();
+  test("after a gap, once the missing value is integrated out", () => {
+    const build = (y) => hmm({ y, states: 2, family: family.autoregression({ order: 2 }) });
+    const given = {
+      transition,
+      intercept: [0, 2],
+      ar: [
+        [0.5, 0.4],
+        [0.3, -0.5],
+      ],
+      sd: [1, 0.8],
     };
-    expect(await warningsAfter([null, 10])).toMatch(/without regard to those after it/);
-    expect(await warningsAfter([10, null])).toBe("");
-    expect(await warningsAfter([null, 10, 9])).toBe("");
+    const past = [0.3, 2.9, 1.1];
+    const grid = Array.from({ length: 160 }, (_, index) => -6 + index / 10);
+    const joint = (...after) =>
+      mean(grid.map((gap) => Math.exp(logLikelihood(build([...past, gap, ...after]), given))));
+    const { steps, warnings } = forecast(build([...past, null, 3]), drawsAt(build(past), given), { steps: 1, at: [3] });
+    // About four standard errors of 10,000 weighted simulations.
+    expectClose(steps[0].density[0], joint(3, 3) / joint(3), 0.01);
+    expectClose(steps[0].mean, (16 * mean(grid.map((next) => next * joint(3, next)))) / joint(3), 0.07);
+    expect(warnings).toEqual([]);
   });
 
   test("in an autoregression: exactly one step ahead, and by simulation beyond", () => {
