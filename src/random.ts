@@ -1,10 +1,10 @@
 /** Seeded random streams. Every variate of a stream comes from one Mersenne Twister, so one array saves it all. */
-import binomial from "@stdlib/random-base-binomial";
 import gamma from "@stdlib/random-base-gamma";
 import ziggurat from "@stdlib/random-base-improved-ziggurat";
 import mt19937 from "@stdlib/random-base-mt19937";
 import poisson from "@stdlib/random-base-poisson";
 import { checkInteger } from "./errors.js";
+import { drawBinomial } from "./numerics/binomial-variate.js";
 
 export interface Random {
   /** Uniform on (0, 1), never 0 or 1. */
@@ -40,25 +40,35 @@ export function createRandom(seed: number, stream = 0): Random {
     return value > 0 ? value : uniform();
   }
   const poissonVariate = poisson.factory({ prng: uniform });
-  const binomialVariate = binomial.factory({ prng: uniform });
 
-  return {
+  const random: Random = {
     uniform,
     integer: (count) => Math.floor(uniform() * count),
     normal: ziggurat.factory(shared),
-    logGamma: (shape) =>
-      shape >= 1
-        ? Math.log(gammaVariate(shape, 1))
-        : Math.log(gammaVariate(shape + 1, 1)) + Math.log(uniform()) / shape,
-    poisson: (rate) => (rate === 0 ? 0 : poissonVariate(rate)),
-    binomial: (trials, probability) =>
-      trials === 0 || probability === 0 || probability === 1
-        ? trials * probability
-        : binomialVariate(trials, probability),
+    logGamma(shape) {
+      if (isHuge(shape)) return Math.log(shape - 1 / 3) + 3 * Math.log1p(random.normal() / Math.sqrt(9 * shape - 3));
+      if (shape >= 1) return Math.log(gammaVariate(shape, 1));
+      return Math.log(gammaVariate(shape + 1, 1)) + Math.log(uniform()) / shape;
+    },
+    poisson(rate) {
+      if (!isHuge(rate)) return rate === 0 ? 0 : poissonVariate(rate);
+      const score = random.normal();
+      return Math.round(rate + Math.sqrt(rate) * score + (score * score - 1) / 6);
+    },
+    binomial: (trials, probability) => drawBinomial(random, trials, probability),
     index: (weights) => pickIndex(weights, uniform()),
     save: () => shared.state.slice(),
     restore: (saved) => shared.state.set(saved),
   };
+  return random;
+}
+
+/**
+ * From here on, rounding spoils the acceptance tests of stdlib's gamma and Poisson variates. A normal with its skewness
+ * corrected (Wilson and Hilferty 1931; Cornish and Fisher 1938) is then off by less than 1e-10 in probability.
+ */
+function isHuge(mean: number): boolean {
+  return mean > 1e10 && mean < Infinity;
 }
 
 /** Inverts the cumulative weights at `u`. Rounding never selects an index of weight 0. */

@@ -121,7 +121,7 @@ function totalOf(logs: readonly number[], cells: readonly number[]): number {
 }
 
 /** Divides a count in proportion to weights that are given as logarithms: at random if it is whole, or in expectation. */
-function shareOut(count: number, logs: readonly number[], random?: Random): number[] {
+export function shareOut(count: number, logs: readonly number[], random?: Random): number[] {
   const largest = Math.max(...logs);
   const weights = logs.map((log) => Math.exp(log - largest) || 0);
   let left = count;

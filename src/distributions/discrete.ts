@@ -8,7 +8,6 @@ import {
   DomainError,
   show,
 } from "../errors.js";
-import { drawBinomial } from "../numerics/binomial-variate.js";
 import { boundedExp, timesLog } from "../numerics/log-space.js";
 import { logChoose, logFactorial, logRisingFactorial } from "../numerics/special.js";
 import type { Random } from "../random.js";
@@ -46,7 +45,7 @@ const binomialLaw: Law = {
   name: "binomial",
   support: ([trials]) => integers(0, trials),
   logDensity: (x, [trials, probability]) => binomialLogMass(x, trials, probability),
-  sample: (random, [trials, probability]) => drawBinomial(random, trials, probability),
+  sample: (random, [trials, probability]) => random.binomial(trials, probability),
 };
 export function binomial(trials: number, probability: number): Distribution {
   return new Scalar(binomialLaw, [

@@ -1,5 +1,4 @@
 /** Binomial variates for any number of trials. stdlib's fail a goodness-of-fit test once the mean reaches 10. */
-import type { Random } from "../random.js";
 
 const MOST_SINGLE_TRIALS = 16;
 
@@ -8,10 +7,12 @@ const MOST_SINGLE_TRIALS = 16;
  * them, so that the cost grows with the logarithm of `trials` (Devroye 1986, section X.4).
  */
 export function drawBinomial(
-  random: Pick<Random, "uniform" | "logGamma">,
+  random: { uniform(): number; logGamma(shape: number): number },
   trials: number,
   probability: number,
 ): number {
+  if (!(Number.isInteger(trials) && trials >= 0 && probability >= 0 && probability <= 1)) return Number.NaN;
+  if (probability === 0 || probability === 1) return trials * probability;
   let [successes, open, chance] = [0, trials, probability];
   while (open > MOST_SINGLE_TRIALS) {
     const rank = Math.ceil(open / 2);
