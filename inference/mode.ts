@@ -1,9 +1,11 @@
 /** The maximum of the posterior density of a model with a gradient, by L-BFGS from several starts. */
 import { checkModel } from "../src/driver.js";
 import { checkInteger, checkKeys, InputError } from "../src/errors.js";
+import { EXACT_KEY } from "../src/exact-positions.js";
 import { type Model, requireCapability } from "../src/model.js";
 import { argMax, arrayOf } from "../src/numerics/arrays.js";
 import { maximise } from "../src/numerics/lbfgs.js";
+import { LOG_BOUND } from "../src/numerics/log-space.js";
 import { createRandom } from "../src/random.js";
 
 export interface ModeOptions {
@@ -49,13 +51,19 @@ export function posteriorMode<State>(model: Model<State>, options: ModeOptions =
     const start = model.initialState(createRandom(options.seed ?? 1, restart + 1));
     const density = model.gradient(start, { jacobian: options.jacobian === true });
     const { position, value, converged } = maximise(density, coordinates.read(start), { maxIterations });
-    return { state: coordinates.write(Array.from(position), start).state, value, converged };
+    const { state } = coordinates.write(Array.from(position), start);
+    // Under a shape below 1 the density rises without end, long after the value has rounded to the edge of its range.
+    const hasRunOff = !options.jacobian && EXACT_KEY in Object(state) && position.some((x) => Math.abs(x) > LOG_BOUND);
+    return { state, value, converged: converged && !hasRunOff };
   });
   const best = peaks[argMax(peaks.map(({ value }) => value))];
   const lower = peaks.filter(({ value, converged }) => converged && value < best.value - SAME_PEAK).length;
   const warnings: string[] = [];
   if (!best.converged)
-    warnings.push("The search did not converge. The density may have no maximum, as in a centred hierarchical model.");
+    warnings.push(
+      "The search did not converge. The density may have no maximum, as in a centred hierarchical model, or under " +
+        "a prior whose shape is below 1.",
+    );
   if (lower > 0) warnings.push(`${lower} of ${restarts} starts ended on a lower peak, so there may be a higher one.`);
   const values = model.report(best.state);
   return {

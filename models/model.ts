@@ -4,6 +4,7 @@ import { checkSameShape } from "../samplers/parameters.js";
 import type { Distribution } from "../src/distributions/distribution.js";
 import { checkModel } from "../src/driver.js";
 import { checkKeys } from "../src/errors.js";
+import { drawHeld, hold } from "../src/exact-positions.js";
 import { checkKernel, type Kernel } from "../src/kernel.js";
 import type { Coordinates, Model } from "../src/model.js";
 import { createRandom, type Random } from "../src/random.js";
@@ -86,7 +87,7 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
     },
     drawPrior(random): Values {
       const values: Values = {};
-      for (const entry of entries) values[entry.name] = entry.given(values).sample(random);
+      for (const entry of entries) hold(values, entry.name, drawHeld(entry.given(values), random));
       return values;
     },
     simulate: options.simulate === undefined ? undefined : simulator(options.simulate, derived.extend),

@@ -1,6 +1,7 @@
 /** Gibbs sampling from the user's full conditionals. */
 import { type Distribution, isDistribution } from "../src/distributions/distribution.js";
 import { InputError, show } from "../src/errors.js";
+import { drawHeld, hold } from "../src/exact-positions.js";
 import type { Kernel } from "../src/kernel.js";
 import type { Random } from "../src/random.js";
 import type { Value } from "../src/transforms.js";
@@ -32,7 +33,9 @@ export function gibbs<State>(conditionals: Readonly<Record<string, Conditional<S
       let next = state;
       for (const name of names) {
         const result = conditionals[name](next, context.random);
-        next = withValue("gibbs", next, name, isDistribution(result) ? result.sample(context.random) : result);
+        const drawn = isDistribution(result) ? drawHeld(result as Distribution<Value>, context.random) : undefined;
+        next = withValue("gibbs", next, name, drawn ? drawn.value : result);
+        if (drawn?.exact) hold(next as Record<string, Value>, name, drawn);
       }
       return settle(state, next, context);
     },

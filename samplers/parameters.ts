@@ -1,10 +1,11 @@
 /** Changing parameters by name and on their natural scale, as kernels that run the user's own code do. */
 import { InputError, isList, show } from "../src/errors.js";
+import { EXACT_KEY } from "../src/exact-positions.js";
 import type { Value } from "../src/transforms.js";
 
 /** Refuses names that are not keys of the state, and lists those that are. */
 export function checkNames(owner: string, names: readonly string[], state: unknown): void {
-  const known = Object.keys(state as object);
+  const known = Object.keys(state as object).filter((key) => key !== EXACT_KEY);
   const unknown = names.find((name) => !known.includes(name));
   if (unknown !== undefined)
     throw new InputError(`${owner} names ${show(unknown)}, but the parameters are: ${known.join(", ")}.`);
@@ -17,7 +18,7 @@ export function namedIn(owner: string, given: unknown, example: string): string[
   throw new InputError(`${owner} must name one or more parameters, as in ${example}, but is ${show(given)}.`);
 }
 
-export function valueIn(state: unknown, name: string): Value {
+function valueIn(state: unknown, name: string): Value {
   return (state as Record<string, Value>)[name];
 }
 

@@ -12,12 +12,18 @@ export type Value = number | readonly Value[];
 /** Hands out the coordinates of a position in order, and gathers the log Jacobian of what is built from them. */
 export class Cursor {
   logJacobian = 0;
-  private index = 0;
+  /** How many coordinates have been handed out. */
+  index = 0;
 
   constructor(private readonly position: ArrayLike<number>) {}
 
   next(): number {
     return this.position[this.index++];
+  }
+
+  /** The coordinates that have been handed out from `start` on. */
+  since(start: number): number[] {
+    return arrayOf(this.index - start, (offset) => this.position[start + offset]);
   }
 }
 

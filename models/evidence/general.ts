@@ -3,6 +3,7 @@ import type { EvidenceCapabilities, GibbsScan, Pointwise } from "../../evidence/
 import type { Conditional } from "../../samplers/gibbs.js";
 import { type Distribution, isDistribution } from "../../src/distributions/distribution.js";
 import { InputError, isList, show } from "../../src/errors.js";
+import { heldIn, hold, isRounded, logDensityHeld } from "../../src/exact-positions.js";
 import { range } from "../../src/numerics/arrays.js";
 import { createRandom } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
@@ -23,6 +24,7 @@ export function generalEvidence(
   const logPosterior = (values: Values): number => logPriorOf(entries, values) + given.logLikelihood(values as never);
   return {
     gibbsScan: conditionals && (() => scanOf(conditionals, example, logPosterior)),
+    isRounded: (values) => entries.some((entry) => isRounded(entry.given(values), values[entry.name])),
     pointwise: given.pointwise === undefined ? undefined : pointwiseOf(given.pointwise, example),
   };
 }
@@ -54,11 +56,12 @@ function scanOf(
     from(state) {
       const law = lawOf(first, state);
       return (target) => {
-        const current = { ...state, [first]: target[first] };
-        let total = law.logDensity(target[first]);
-        for (const name of rest) {
-          total += lawOf(name, current).logDensity(target[name]);
-          current[name] = target[name];
+        const current = { ...state };
+        let total = 0;
+        for (const name of [first, ...rest]) {
+          const held = heldIn(target, name);
+          total += logDensityHeld(name === first ? law : lawOf(name, current), held);
+          hold(current, name, held);
         }
         return total;
       };

@@ -3,8 +3,9 @@
 import { checkNames, checkSameShape } from "../../samplers/parameters.js";
 import type { Distribution, Support } from "../../src/distributions/distribution.js";
 import { InputError, isDomainError } from "../../src/errors.js";
+import { constrainHeld, type Held, heldIn, hold, unconstrainHeld } from "../../src/exact-positions.js";
 import type { Coordinates } from "../../src/model.js";
-import { Cursor, constrain, coordinatesOf, unconstrain, type Value } from "../../src/transforms.js";
+import { Cursor, coordinatesOf, type Value } from "../../src/transforms.js";
 import type { Entry, Values } from "./entries.js";
 import { standardise, unstandardise } from "./standardise.js";
 
@@ -20,16 +21,23 @@ export function priorCoordinates(
   const layout = block.flatMap((entry) =>
     coordinatesOf(entry.name, entry.given(example).support).map((coordinate, at) => ({ ...coordinate, entry, at })),
   );
-  const read = (prior: Distribution<Value>, value: Value): number[] =>
-    standardised ? standardise(prior, value) : unconstrain(prior.support, value);
-  const build = (prior: Distribution<Value>, cursor: Cursor): Value =>
-    standardised ? unstandardise(prior, cursor) : constrain(prior.support, cursor);
+  const read = (prior: Distribution<Value>, held: Held): number[] => {
+    const position = unconstrainHeld(prior, held);
+    return standardised ? standardise(prior, new Cursor(position)) : position;
+  };
+  const build = (prior: Distribution<Value>, cursor: Cursor): Held => {
+    if (!standardised) return constrainHeld(prior, cursor);
+    const inner = new Cursor(unstandardise(prior, cursor));
+    const held = constrainHeld(prior, inner);
+    cursor.logJacobian += inner.logJacobian;
+    return held;
+  };
 
   return {
     names: layout.map(({ name }) => name),
     isInteger: layout.map(({ isInteger }) => isInteger),
     read(state): number[] {
-      const position = block.flatMap((entry) => read(entry.given(state), state[entry.name]));
+      const position = block.flatMap((entry) => read(entry.given(state), heldIn(state, entry.name)));
       if (position.length === layout.length) return position;
       throw new InputError("The number of free parameters must not change, but a prior's structural zeros have.");
     },
@@ -40,7 +48,7 @@ export function priorCoordinates(
       const next = { ...state };
       try {
         for (const entry of block) {
-          next[entry.name] = build(entry.given(next), cursor);
+          hold(next, entry.name, build(entry.given(next), cursor));
           if (entry.isDependent) checkSameShape(entry.name, next[entry.name], example[entry.name]);
         }
       } catch (error) {

@@ -2,6 +2,7 @@
 import { type Distribution, isDistribution } from "../../src/distributions/distribution.js";
 import { isSamplerColumn } from "../../src/draws.js";
 import { InputError, show } from "../../src/errors.js";
+import { heldIn, logDensityHeld } from "../../src/exact-positions.js";
 import type { Value } from "../../src/transforms.js";
 
 /** The state of a model: the value of each parameter. */
@@ -47,7 +48,7 @@ export function checkName(kind: string, name: string): void {
 export function logPriorOf(entries: readonly Entry[], values: Values): number {
   let total = 0;
   for (const entry of entries) {
-    total += entry.given(values).logDensity(values[entry.name]);
+    total += logDensityHeld(entry.given(values), heldIn(values, entry.name));
     // A density is infinite only where rounding has put a value on the edge of its support.
     if (!Number.isFinite(total)) return -Infinity;
   }

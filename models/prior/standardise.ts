@@ -1,7 +1,7 @@
 /** Non-centred coordinates: a parameter measured from its prior's location, in units of its prior's scale. */
 import type { Distribution } from "../../src/distributions/distribution.js";
 import { cholesky, logDeterminantFromCholesky, type Matrix, multiply, solveLower } from "../../src/numerics/matrix.js";
-import { Cursor, constrain, unconstrain, type Value } from "../../src/transforms.js";
+import { type Cursor, coordinatesOf, type Value } from "../../src/transforms.js";
 
 /** The location and scale of a parameter's unconstrained coordinate, which for a positive one is its logarithm. */
 const LOCATION_AND_SCALE = new Map<string, (parameters: readonly number[]) => readonly number[]>([
@@ -24,23 +24,23 @@ export function isLocationScale(prior: Distribution<Value>): boolean {
   return prior.name === "multivariateNormal" || LOCATION_AND_SCALE.has(prior.name);
 }
 
-export function standardise(prior: Distribution<Value>, value: Value): number[] {
-  if (prior.name === "independent")
-    return itemsOf(prior).flatMap((item, index) => standardise(item, (value as Value[])[index]));
-  const position = unconstrain(prior.support, value);
+/** The next unconstrained coordinates, standardised. */
+export function standardise(prior: Distribution<Value>, cursor: Cursor): number[] {
+  if (prior.name === "independent") return itemsOf(prior).flatMap((item) => standardise(item, cursor));
   if (prior.name === "multivariateNormal") {
     const [mean, factor] = meanAndFactor(prior);
     return solveLower(
       factor,
-      position.map((x, index) => x - mean[index]),
+      mean.map((centre) => cursor.next() - centre),
     );
   }
-  const [location, scale] = locationAndScale(prior) ?? [0, 1];
-  return position.map((x) => (x - location) / scale);
+  const affine = locationAndScale(prior);
+  return affine ? [(cursor.next() - affine[0]) / affine[1]] : unchanged(prior, cursor);
 }
 
-export function unstandardise(prior: Distribution<Value>, cursor: Cursor): Value {
-  if (prior.name === "independent") return itemsOf(prior).map((item) => unstandardise(item, cursor));
+/** The unconstrained coordinates of the next standardised ones. */
+export function unstandardise(prior: Distribution<Value>, cursor: Cursor): number[] {
+  if (prior.name === "independent") return itemsOf(prior).flatMap((item) => unstandardise(item, cursor));
   if (prior.name === "multivariateNormal") {
     const [mean, factor] = meanAndFactor(prior);
     cursor.logJacobian += logDeterminantFromCholesky(factor) / 2;
@@ -48,12 +48,14 @@ export function unstandardise(prior: Distribution<Value>, cursor: Cursor): Value
     return multiply(factor, noise).map((x, index) => shift(mean[index], factor[index][index], x));
   }
   const affine = locationAndScale(prior);
-  if (!affine) return constrain(prior.support, cursor);
+  if (!affine) return unchanged(prior, cursor);
   const [location, scale] = affine;
-  const inner = new Cursor([shift(location, scale, scale * cursor.next())]);
-  const value = constrain(prior.support, inner);
-  cursor.logJacobian += Math.log(scale) + inner.logJacobian;
-  return value;
+  cursor.logJacobian += Math.log(scale);
+  return [shift(location, scale, scale * cursor.next())];
+}
+
+function unchanged({ support }: Distribution<Value>, cursor: Cursor): number[] {
+  return coordinatesOf("", support).map(() => cursor.next());
 }
 
 function shift(location: number, scale: number, deviation: number): number {

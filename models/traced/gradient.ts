@@ -3,10 +3,13 @@ import { sum } from "../../src/autodiff/arrays.js";
 import { compile } from "../../src/autodiff/compile/program.js";
 import { constrainTraced, type TracedCursor } from "../../src/autodiff/constrain.js";
 import { constant, input, type Node, slice } from "../../src/autodiff/graph.js";
+import { constrainInLogs, reachesEdge } from "../../src/autodiff/near-edge.js";
 import { termsOf } from "../../src/autodiff/observe.js";
 import { flatten, sizeOf, type Tensor, wrap } from "../../src/autodiff/traced.js";
+import { heldIn, unconstrainHeld } from "../../src/exact-positions.js";
 import type { Coordinates, GradientOptions } from "../../src/model.js";
 import type { Differentiable } from "../../src/numerics/lbfgs.js";
+import type { Value } from "../../src/transforms.js";
 import type { Entry, Values } from "../prior/entries.js";
 import { type Likelihood, load, placeholder, type Tensors } from "./likelihood.js";
 
@@ -39,21 +42,26 @@ function compileBlock(
 ): Gradient {
   const [position, power, jacobianWeight] = [input(size, true), input(1, false), input(1, false)];
   const inputs: Node[] = [position, power, jacobianWeight];
-  const fixed = entries.map(({ name }) => name).filter((name) => over?.includes(name) === false);
-  let used = 0;
-  const cursor: TracedCursor = {
-    logJacobian: [],
-    next(shape): Tensor {
-      used += sizeOf(shape);
-      return wrap(slice(position, used - sizeOf(shape), sizeOf(shape)), shape);
-    },
-  };
+  const cursor = cursorOver(position);
   const values: Tensors = {};
+  // What each input after the first three is loaded with.
+  const loaders: ((state: Values) => Value)[] = [];
   const logPriors = entries.map(({ name, given }) => {
     const prior = given(values as Values);
-    values[name] = fixed.includes(name)
-      ? placeholder(example[name], inputs)
-      : constrainTraced(prior.support, example[name], cursor);
+    const isFixed = over?.includes(name) === false;
+    if (reachesEdge(prior)) {
+      const exact = (state: Values): number[] => unconstrainHeld(given(state), heldIn(state, name));
+      if (isFixed) {
+        inputs.push(input(exact(example).length, false));
+        loaders.push(exact);
+      }
+      const own = isFixed ? cursorOver(inputs[inputs.length - 1]) : cursor;
+      const { value, terms } = constrainInLogs(prior, example[name], own);
+      values[name] = value;
+      return terms;
+    }
+    if (isFixed) loaders.push((state) => state[name]);
+    values[name] = isFixed ? placeholder(example[name], inputs) : constrainTraced(prior.support, example[name], cursor);
     return termsOf(values[name], prior);
   });
   const weighted = (terms: Tensor[], weight: Node) => terms.map((term) => ({ node: flatten(sum(term)), weight }));
@@ -76,7 +84,19 @@ function compileBlock(
   return (state, options) => {
     program.input[size] = options?.power ?? 1;
     program.input[size + 1] = options?.jacobian === false ? 0 : 1;
-    for (let index = 0, at = size + 2; index < fixed.length; index++) at = load(state[fixed[index]], program.input, at);
+    for (let index = 0, at = size + 2; index < loaders.length; index++)
+      at = load(loaders[index](state), program.input, at);
     return density;
+  };
+}
+
+function cursorOver(position: Node): TracedCursor {
+  let used = 0;
+  return {
+    logJacobian: [],
+    next(shape): Tensor {
+      used += sizeOf(shape);
+      return wrap(slice(position, used - sizeOf(shape), sizeOf(shape)), shape);
+    },
   };
 }

@@ -1,13 +1,14 @@
 /** Metropolis-Hastings with proposals that do not depend on the current state. */
 import { type Distribution, isDistribution } from "../../src/distributions/distribution.js";
 import { checkKeys, InputError, show } from "../../src/errors.js";
+import { drawHeld, heldIn, hold, logDensityHeld } from "../../src/exact-positions.js";
 import type { Kernel, StepContext } from "../../src/kernel.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { dot } from "../../src/numerics/matrix.js";
 import type { Value } from "../../src/transforms.js";
 import { displace, type Shape, whiten } from "../adaptation/covariance.js";
 import { Block, type BlockOptions, type Point, settle, type Target } from "../block.js";
-import { checkNames, namedIn, valueIn } from "../parameters.js";
+import { checkNames, namedIn } from "../parameters.js";
 import { accept } from "./accept.js";
 import { type Proposal, proposalKernel } from "./metropolis.js";
 import { type PilotTuning, pilotStep, startPilot } from "./pilot.js";
@@ -41,8 +42,10 @@ function given<State>(proposal: NonNullable<IndependenceOptions["proposal"]>): K
     const values: Record<string, Value> = {};
     let logHastings = 0;
     for (const name of names) {
-      values[name] = proposal[name].sample(random) as Value;
-      logHastings += proposal[name].logDensity(valueIn(state, name)) - proposal[name].logDensity(values[name]);
+      const law = proposal[name] as Distribution<Value>;
+      const drawn = drawHeld(law, random);
+      hold(values, name, drawn);
+      logHastings += logDensityHeld(law, heldIn(state, name)) - logDensityHeld(law, drawn);
     }
     return { values, logHastings } as Proposal<State>;
   });

@@ -1,5 +1,6 @@
 /** Metropolis-Hastings with the user's own proposal. */
 import { checkKeys, InputError, show } from "../../src/errors.js";
+import { EXACT_KEY, heldIn, hold } from "../../src/exact-positions.js";
 import type { Kernel } from "../../src/kernel.js";
 import { logPosterior } from "../../src/model.js";
 import type { Random } from "../../src/random.js";
@@ -46,9 +47,11 @@ export function proposalKernel<State>(
     description,
     step(state, context): State {
       const { values, logHastings } = propose(state, context.random);
-      const names = namedIn(`"values" in ${description}`, values, "{ mu: 0.5 }");
+      const names = namedIn(`"values" in ${description}`, values, "{ mu: 0.5 }").filter((name) => name !== EXACT_KEY);
       checkNames(description, names, state);
       const next = names.reduce((s, name) => withValue(description, s, name, values[name as keyof State]), state);
+      for (const name of EXACT_KEY in values ? names : [])
+        hold(next as Record<string, Value>, name, heldIn(values, name));
       const logDensity = logPosterior(context.model, next);
       // The Hastings term of an impossible proposal may well be NaN, and does not matter.
       if (typeof logHastings !== "number" || (Number.isNaN(logHastings) && logDensity > -Infinity))

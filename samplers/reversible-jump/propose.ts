@@ -1,8 +1,13 @@
 /** One proposed jump and its acceptance ratio, which is always put together from log densities (Green 1995). */
+
+import type { Distribution } from "../../src/distributions/distribution.js";
 import { checkKeys, InputError, isDomainError, show } from "../../src/errors.js";
+import { drawHeld, type Held, logDensityHeld } from "../../src/exact-positions.js";
 import { logPosterior, type Model } from "../../src/model.js";
 import type { AuxiliaryLaw, Landing, Leg, Move } from "../../src/move.js";
 import type { Random } from "../../src/random.js";
+import type { Value } from "../../src/transforms.js";
+import { carryPositions } from "./carry.js";
 
 /** A leg to take, and the one that would undo it. */
 export interface Route<State> {
@@ -63,6 +68,8 @@ export function land<State>(leg: Leg<State>, state: State, auxiliary: unknown): 
   );
 }
 
+const NOTHING = { value: undefined, exact: null } as unknown as Held;
+
 /** Proposes a jump from a state for which `leg.when` holds, without making it. `current` is its log posterior. */
 export function proposeJump<State>(
   model: Model<State>,
@@ -73,14 +80,16 @@ export function proposeJump<State>(
 ): ProposedJump<State> {
   const impossible = { state, logPosterior: -Infinity, logRatio: -Infinity };
   try {
-    const law = lawOf(leg, state);
-    const auxiliary = law?.sample(random);
-    const landing = land(leg, state, auxiliary);
+    const law = lawOf(leg, state) as Distribution<Value> | undefined;
+    const drawn = law ? drawHeld(law, random) : NOTHING;
+    const mapped = land(leg, state, drawn.value);
+    const landing = { ...mapped, ...carryPositions(state, drawn, mapped) };
     const proposed = landing.logJacobian === -Infinity ? -Infinity : logPosterior(model, landing.state);
     if (proposed === -Infinity || !back.when(landing.state)) return { ...impossible, state: landing.state };
 
-    const logOut = law?.logDensity(auxiliary) ?? 0;
-    const logBack = lawOf(back, landing.state)?.logDensity(landing.auxiliary) ?? 0;
+    const lawBack = lawOf(back, landing.state) as typeof law;
+    const logOut = law ? logDensityHeld(law, drawn) : 0;
+    const logBack = lawBack ? logDensityHeld(lawBack, landing.auxiliary) : 0;
     if (Number.isNaN(logOut) || Number.isNaN(logBack) || Number.isNaN(landing.logJacobian))
       throw new InputError(
         `The jump ${show(leg.name)} reached a possible state, but its log Jacobian is ${landing.logJacobian}, and the ` +

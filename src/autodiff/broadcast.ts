@@ -37,6 +37,7 @@ export const SHORT = 4;
 /** A number goes with every entry of an array, and entry i of a vector with all of row i of a matrix. */
 export function apply(name: OperationName, args: readonly Tensor[], owner: string = name): Tensor {
   const { evaluate } = OPERATIONS[name];
+  if (args.every(isNumber)) return evaluate(args[0], args[1] ?? 0, args[2] ?? 0);
   let length = -1;
   for (const arg of args) {
     if (!isList(arg)) checkReal(owner, arg);
@@ -51,7 +52,6 @@ export function apply(name: OperationName, args: readonly Tensor[], owner: strin
     );
   if (!args.some(isTraced)) {
     const [a, b = 0, c = 0] = args;
-    if (length < 0) return evaluate(a as number, b as number, c as number);
     return arrayOf(length, (index) => {
       const [x, y, z] = [entry(a, index), entry(b, index), entry(c, index)];
       return typeof x === "number" && typeof y === "number" && typeof z === "number" ? evaluate(x, y, z) : byRow(index);
@@ -65,6 +65,8 @@ export function apply(name: OperationName, args: readonly Tensor[], owner: strin
   const nodes = args.map((arg) => spread(flatten(arg), shape));
   return wrap(operate(name, nodes, sizeOf(shape)), shape);
 }
+
+const isNumber = (value: Tensor): value is number => typeof value === "number";
 
 const entry = (value: Tensor, index: number): Tensor =>
   typeof value === "number" ? value : (value as ArrayLike<Tensor>)[index];

@@ -71,13 +71,24 @@ function within(x: Tensor, lower: Tensor, upper: Tensor, { logJacobian }: Traced
 }
 
 function simplex(allowed: readonly boolean[], cursor: TracedCursor): Tensor {
+  const free = exp(logSimplex(allowed, cursor));
+  cursor.logJacobian.push(barrier(free, 0, Infinity));
+  return onSimplex(allowed, free);
+}
+
+/** The logarithms of the probabilities that are allowed. */
+export function logSimplex(allowed: readonly boolean[], cursor: TracedCursor): Real[] {
   const count = allowed.filter(Boolean).length;
   const ratios = [...Array.from(count > 1 ? (cursor.next([count - 1]) as ArrayLike<Real>) : []), 0];
   const logs = sub(ratios, logSumExp(ratios));
-  const free = exp(logs);
-  cursor.logJacobian.push(logs, barrier(free, 0, Infinity));
+  cursor.logJacobian.push(logs);
+  return logs;
+}
+
+/** The allowed probabilities, with the structural zeros put in among them. */
+export function onSimplex(allowed: readonly boolean[], free: readonly Real[]): Tensor {
   let next = 0;
-  return count === allowed.length ? free : listOf(allowed.length, (index) => (allowed[index] ? free[next++] : 0));
+  return free.length === allowed.length ? free : listOf(allowed.length, (k) => (allowed[k] ? free[next++] : 0));
 }
 
 function covariance(size: number, cursor: TracedCursor): Tensor {

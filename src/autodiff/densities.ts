@@ -27,7 +27,10 @@ export interface TracedLaw {
   /** Of the support, given the parameters. The whole line if absent. */
   readonly bounds?: (...parameters: Tensor[]) => readonly [Tensor, Tensor];
   readonly isInteger?: boolean;
-  /** Of a value within the support, and then the parameters. NaN if a parameter is outside its domain. */
+  /**
+   * Of a value within the support, and then the parameters. NaN if a parameter is outside its domain. A law whose mass
+   * may crowd an edge then takes log(x) and log(1 − x), in case they are known better than x is.
+   */
   readonly formula: Formula;
 }
 
@@ -70,19 +73,21 @@ export const TRACED_LAWS: Readonly<Record<string, TracedLaw>> = {
   halfNormal: { ...nonNegative, formula: (x, scale) => add(normal(x, 0, scale), Math.LN2) },
   halfCauchy: { ...nonNegative, formula: (x, scale) => add(cauchy(x, 0, scale), Math.LN2) },
   exponential: { ...nonNegative, formula: (x, rate) => sub(log(rate), mul(rate, x)) },
-  logNormal: { ...aboveZero, formula: (x, mean, sd) => sub(normal(log(x), mean, sd), log(x)) },
+  logNormal: { ...aboveZero, formula: (x, mean, sd, logX = log(x)) => sub(normal(logX, mean, sd), logX) },
   gamma: {
     ...nonNegative,
-    formula: (x, shape, rate) => add(gammaConstant(shape, rate), sub(timesLog(sub(shape, 1), log(x)), mul(rate, x))),
+    formula: (x, shape, rate, logX = log(x)) =>
+      add(gammaConstant(shape, rate), sub(timesLog(sub(shape, 1), logX), mul(rate, x))),
   },
   inverseGamma: {
     ...aboveZero,
-    formula: (x, shape, scale) => sub(gammaConstant(shape, scale), add(mul(add(shape, 1), log(x)), div(scale, x))),
+    formula: (x, shape, scale, logX = log(x)) =>
+      sub(gammaConstant(shape, scale), add(mul(add(shape, 1), logX), div(scale, x))),
   },
   beta: {
     bounds: () => [0, 1],
-    formula: (x, a, b) =>
-      sub(add(timesLog(sub(a, 1), log(x)), timesLog(sub(b, 1), log1m(x))), logBeta(positive(a), positive(b))),
+    formula: (x, a, b, logX = log(x), logRest = log1m(x)) =>
+      sub(add(timesLog(sub(a, 1), logX), timesLog(sub(b, 1), logRest)), logBeta(positive(a), positive(b))),
   },
   uniform: { bounds: (lower, upper) => [lower, upper], formula: (_, lower, upper) => neg(log(sub(upper, lower))) },
   flat: { bounds: (lower, upper) => [lower, upper], formula: () => 0 },

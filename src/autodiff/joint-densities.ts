@@ -36,13 +36,14 @@ export function normalByFactor(x: Tensor, mean: Tensor, factor: Matrix): Tensor 
   return sub(mul(-0.5, distances), add(sum(logDiagonal(factor)), size * LOG_SQRT_TWO_PI));
 }
 
-function dirichlet(x: Vector, concentration: Real | Vector): Tensor {
+/** `logs` are those of the entries that may be above 0, in case they are known better than x is. */
+function dirichlet(x: Vector, concentration: Real | Vector, logs?: Tensor): Tensor {
   if (isList(concentration) && concentration.length !== x.length)
     throw new InputError(`A Dirichlet of ${concentration.length} probabilities was given ${x.length}.`);
   const alphaAt = (index: number): Real => (isList(concentration) ? concentration[index] : concentration);
   const free = range(x.length).filter((index) => alphaAt(index) !== 0);
   const [alpha, p] = [positive(free.map(alphaAt)), free.map((index) => x[index])];
-  const density = add(logGamma(sum(alpha)), sum(sub(timesLog(sub(alpha, 1), log(p)), logGamma(alpha))));
+  const density = add(logGamma(sum(alpha)), sum(sub(timesLog(sub(alpha, 1), logs ?? log(p)), logGamma(alpha))));
   return where(between(sum(p), 1 - 1e-8, 1 + 1e-8), density, -Infinity);
 }
 

@@ -103,7 +103,8 @@ interface Batch {
   terms(x: Tensor, parameters: readonly Tensor[]): Tensor;
 }
 
-function batchOf(distribution: Law): Batch | undefined {
+/** Undefined unless the distribution is of one number, or of an array of them under one formula. */
+export function batchOf(distribution: Law): Batch | undefined {
   const { name, parameters } = distribution;
   if (Object.hasOwn(TRACED_LAWS, name))
     return {

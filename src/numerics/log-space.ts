@@ -32,7 +32,8 @@ export function logLogistic(x: number): number {
   return -logAddExp(0, -x);
 }
 
-const LOG_BOUND = 690;
+/** A positive number is kept between the exponentials of minus and plus this. */
+export const LOG_BOUND = 690;
 
 /** exp(x), kept a positive finite double, for variates whose logarithm has a wider range than a double can hold. */
 export function boundedExp(x: number): number {
