@@ -41,11 +41,17 @@ export function parseIds(text: string, earlier: number[] = []): number[] {
   return [...earlier, ...ids];
 }
 
-export function addResultOptions(command: Command, { strict }: { strict: boolean }): Command {
-  command
-    .option("--vars <names>", "the variables to show, as in mean,transition[1,2]", parseNames)
-    .option("--json", "print the result as JSON");
-  return strict ? command.option("--strict", "exit with status 3 if there is a warning") : command;
+export function addResultOptions(command: Command): Command {
+  return addStrictOption(
+    command
+      .option("--vars <names>", "the variables to show, as in mean,transition[1,2]", parseNames)
+      .option("--json", "print the result as JSON"),
+  );
+}
+
+/** For every command that may warn of its run. */
+export function addStrictOption(command: Command): Command {
+  return command.option("--strict", "exit with status 3 if there is a warning");
 }
 
 export function addExamples(command: Command, ...examples: string[]): Command {

@@ -2,12 +2,11 @@
 import { type Command, Option } from "commander";
 import type { NewData } from "../models/hidden/data.js";
 import { readNewData } from "../node/new-data.js";
-import { openRun } from "../node/reopen.js";
 import type { TableOptions } from "../report/prediction.js";
 import type { Fit } from "../src/draws.js";
 import type { Model } from "../src/model.js";
-import { addExamples, parseNumber } from "./options.js";
-import { printResult, tellNotes, tellWarnings } from "./output.js";
+import { addExamples, addStrictOption, parseNumber } from "./options.js";
+import { addRunArgument, printWithWarnings, useRun } from "./stored-run.js";
 
 export interface PredictionFlags {
   readonly json?: boolean;
@@ -15,6 +14,9 @@ export interface PredictionFlags {
   readonly draws?: number;
   readonly level?: number;
   readonly seed?: number;
+  readonly strict?: boolean;
+  /** The run's model file. */
+  readonly model?: string;
 }
 
 export function addDrawsOption(command: Command): Command {
@@ -28,22 +30,21 @@ export function addSimulationOptions(command: Command): Command {
 }
 
 export function addFormatOptions(command: Command): Command {
-  return command
-    .addOption(new Option("--csv", "print CSV at full precision").conflicts("json"))
-    .option("--json", "print the result as JSON");
+  return addStrictOption(
+    command
+      .addOption(new Option("--csv", "print CSV at full precision").conflicts("json"))
+      .option("--json", "print the result as JSON"),
+  );
 }
 
 /** `runWarnings` are those of the run that the result rests on. */
 export function printPrediction<Result extends { readonly notes?: string[]; readonly warnings?: string[] }>(
   result: Result,
   format: (result: Result, options: TableOptions) => string,
-  { json, csv }: PredictionFlags,
+  flags: PredictionFlags,
   runWarnings: readonly string[] = [],
 ): void {
-  const warnings = [...runWarnings, ...(result.warnings ?? [])];
-  printResult(json, { ...result, warnings }, () => format(result, { csv }));
-  tellNotes(result.notes ?? []);
-  tellWarnings(warnings);
+  printWithWarnings(result, () => format(result, { csv: flags.csv }), flags, runWarnings);
 }
 
 /** A command that applies a run's posterior to another data file. */
@@ -52,14 +53,17 @@ export function defineOnNewData<Result extends { readonly notes?: string[]; read
   apply: (model: Model, fit: Fit, data: NewData, options: { draws?: number }) => Result,
   format: (result: Result, options: TableOptions) => string,
 ): void {
-  command
-    .argument("<run>", "a run folder")
-    .requiredOption("--data <file>", 'new observations, with the columns of the run\'s data; "-" is standard input');
+  addRunArgument(command, "--run-data").requiredOption(
+    "--data <file>",
+    'new observations, with the columns of the run\'s data; "-" is standard input',
+  );
   addFormatOptions(addDrawsOption(command)).action(
-    async (folder: string, flags: PredictionFlags & { data: string }) => {
-      const { model, fit } = await openRun(folder);
-      const result = apply(model, fit, await readNewData(folder, flags.data), { draws: flags.draws });
-      printPrediction(result, format, flags, fit.warnings);
+    async (folder: string, flags: PredictionFlags & { data: string; runData?: string }) => {
+      const { model, fit, warnings } = await useRun(folder, { model: flags.model, data: flags.runData });
+      const result = apply(model, fit, await readNewData(folder, flags.data, { model: flags.model }), {
+        draws: flags.draws,
+      });
+      printPrediction(result, format, flags, warnings);
     },
   );
   addExamples(command, `${command.name()} runs/first --data new.csv`);

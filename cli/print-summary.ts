@@ -8,14 +8,16 @@ import { formatSummary } from "../report/summary.js";
 import { paragraphs } from "../report/text.js";
 import type { ResultFlags } from "./options.js";
 import { printResult, tellNotes, tellWarnings } from "./output.js";
+import { remarksOn } from "./stored-run.js";
 
 export function printSummary(source: StoredDraws & Partial<Run>, { json, vars, strict }: ResultFlags): void {
   const { draws, moves = [], relabelling } = source;
   const found = summary(draws, { vars });
-  const result = { ...found, warnings: [...source.warnings, ...found.warnings] };
+  const { notes, warnings } = remarksOn(source, vars, found.warnings);
+  const result = { ...found, warnings };
   printResult(json, { ...result, relabelling }, () =>
     paragraphs([formatSummary(result), formatMoves(moves), relabelling ? formatRelabelling(relabelling) : ""]),
   );
-  tellNotes(source.notes);
-  tellWarnings(result.warnings, strict);
+  tellNotes(notes);
+  tellWarnings(warnings, strict);
 }

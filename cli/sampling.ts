@@ -21,7 +21,7 @@ export function addSamplingOptions(command: Command): Command {
     .option("--threads <n>", "threads to use (default: as many as cores and chains allow)", parseNumber)
     .option("--chain-ids <ids>", "run only these chains, as in 3 or 1,2 or 5-8, for a job array", parseIds)
     .option("--queue <url>", "have workers sample the chains, through the Redis server at this URL");
-  return addResultOptions(command.optionsGroup("Output:"), { strict: true });
+  return addResultOptions(command.optionsGroup("Output:"));
 }
 
 export async function sampleAndPrint(

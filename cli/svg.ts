@@ -21,6 +21,6 @@ export function svgWriter({
   force,
 }: SvgFlags): ((make: (figure: typeof figures) => Figure) => Promise<void>) | undefined {
   if (svg === undefined) return undefined;
-  const write = claimOutput(svg, force);
+  const write = claimOutput(svg, force, "--svg");
   return async (make) => write(`${make(await import("../report/figures/index.js")).svg}\n`);
 }

@@ -3,27 +3,65 @@ import { isDeepStrictEqual } from "node:util";
 import { type CompareOptions, type Comparison, compare } from "../evidence/compare.js";
 import { representative } from "../evidence/criteria/terms.js";
 import { InputError, show } from "../src/errors.js";
+import { kindAt } from "./files.js";
+import { type FoundInput, findData, findModel } from "./folder/inputs.js";
 import { readRecord } from "./folder/record.js";
 import { openRun } from "./reopen.js";
+import { runWarnings } from "./run-warnings.js";
 
-export async function compareRuns(folders: readonly string[], options: CompareOptions = {}): Promise<Comparison> {
+/** Model and data files that have moved may be named in any order, since each run knows its own by their hashes. */
+export interface CompareRunsOptions extends CompareOptions {
+  readonly model?: string | readonly string[];
+  readonly data?: string | readonly string[];
+}
+
+export async function compareRuns(folders: readonly string[], options: CompareRunsOptions = {}): Promise<Comparison> {
   if (!Array.isArray(folders) || folders.length < 2)
     throw new InputError(`Comparing takes two or more run folders, but got ${show(folders)}.`);
   const twice = folders.find((folder, index) => folders.indexOf(folder) < index);
   if (twice) throw new InputError(`${twice} is given twice, which would double its prior probability.`);
+  const { model, data, ...rest } = options;
+  const records = folders.map(readRecord);
+  const models = share("model", model, folders, (at, path) => findModel(folders[at], records[at], path));
+  const tables = share(
+    "data",
+    data,
+    folders,
+    (at, path) => records[at].data && findData(folders[at], records[at].data, path),
+  );
   const runs = [];
-  for (const name of folders) runs.push({ name, ...(await openRun(name)) });
+  for (const [at, name] of folders.entries())
+    runs.push({ name, ...(await openRun(name, { model: models[at], data: tables[at] })) });
   // Where every model shows its observations, those are compared, whatever files they came from.
   const notes = runs.every(({ model }) => representative(model).data) ? [] : checkSameFiles(folders);
-  const comparison = compare(runs, options);
+  const comparison = compare(runs, rest);
   return {
     ...comparison,
     warnings: [
-      ...runs.flatMap(({ name, fit }) => fit.warnings.map((text) => `${name}: ${text}`)),
+      ...runs.flatMap(({ name, fit }) => runWarnings(fit).map((text) => `${name}: ${text}`)),
       ...comparison.warnings,
     ],
     notes: [...comparison.notes, ...notes],
   };
+}
+
+/** For each run, the one of the `given` files that is its own, if any. */
+function share(
+  kind: string,
+  given: string | readonly string[] = [],
+  folders: readonly string[],
+  find: (run: number, path: string) => FoundInput | undefined,
+): (string | undefined)[] {
+  const paths = [given].flat();
+  const owners = paths.map((path) => {
+    if (typeof path !== "string" || kindAt(path) !== "file")
+      throw new InputError(`There is no ${kind} file ${show(path)}.`);
+    const owns = folders.map((_, run) => find(run, path)).map((found) => found !== undefined && !found.changed);
+    if (!owns.includes(true))
+      throw new InputError(`${path} is not the ${kind} file that any of these runs was made from.`);
+    return owns;
+  });
+  return folders.map((_, run) => paths.find((_, at) => owners[at][run]));
 }
 
 function checkSameFiles(folders: readonly string[]): string[] {

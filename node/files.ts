@@ -1,7 +1,7 @@
 /** Writing files so that a crash or a reader never sees half of one. */
 import { createHash, randomUUID } from "node:crypto";
 import fs from "node:fs";
-import { relative } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { InputError } from "../src/errors.js";
 
 export function sha256(bytes: Uint8Array): string {
@@ -36,6 +36,19 @@ export function kindAt(path: string): "file" | "folder" | "other" | undefined {
   } catch (error) {
     if (hasCode(error, "ENOENT", "ENOTDIR")) return undefined;
     throw new InputError(`Cannot open ${path} (${(error as Error).message}).`);
+  }
+}
+
+/** Refuses a file whose folder is read-only, or could not be made. Only trying tells, on every kind of file system. */
+export function checkWritable(path: string, advice: string): void {
+  let folder = dirname(path);
+  while (!fs.existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
+  if (kindAt(folder) !== "folder") throw new InputError(`Cannot write ${path}: ${folder} is not a folder. ${advice}`);
+  try {
+    viaTemporaryFile(join(folder, ".ergodic"), [], false, () => {});
+  } catch (error) {
+    if (!hasCode(error, "EROFS", "EACCES", "EPERM")) throw error;
+    throw new InputError(`The folder ${folder} is read-only. ${advice}`);
   }
 }
 

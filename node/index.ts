@@ -9,6 +9,7 @@ export { type InitOptions, initModel } from "./init/init.js";
 export { type LoadOptions, loadModel } from "./model/load.js";
 export { readNewData } from "./new-data.js";
 export { serveQueue, type WorkerOptions } from "./queue/serve-queue.js";
+export type { RunFiles } from "./recorded-source.js";
 export { openRun, relabelRun } from "./reopen.js";
 export { type ResumeOptions, resume } from "./resume.js";
 export { type RunOptions, run } from "./run.js";

@@ -1,19 +1,26 @@
 /** Reads another data file as a run read its own: with the same model file, `--set` values and reading options. */
 import { fixedCountStructure } from "../inference/prediction/posterior.js";
 import { attemptedData, dataOf, type GivenCovariates, type NewData } from "../models/hidden/data.js";
-import { InputError } from "../src/errors.js";
+import { checkKeys, InputError } from "../src/errors.js";
 import { readDataBytes } from "./data/read-data.js";
 import { readRecord } from "./folder/record.js";
 import { buildModel } from "./model/load.js";
-import { recordedSource } from "./reopen.js";
+import { RUN_FILE_KEYS, type RunFiles, recordedSource } from "./recorded-source.js";
 
 /** The observations, sequence labels and covariates that the run's model file takes from `path`, for `score` and `decode`. */
-export async function readNewData(folder: string, path: string): Promise<NewData> {
-  const source = await recordedSource(folder, readRecord(folder));
-  if (!source.data)
+export async function readNewData(folder: string, path: string, files: RunFiles = {}): Promise<NewData> {
+  checkKeys("readNewData", files, RUN_FILE_KEYS);
+  const record = readRecord(folder);
+  if (!record.data)
     throw new InputError(`${folder} was run with no --data, so its model file has no way to read ${path}.`);
   // The format and the sheet belong to the old file, and the rest to the way in which such files are written.
-  const { format, sheet, ...read } = source.data.read;
+  const { format, sheet, ...read } = record.data.read;
+  // The run's own data play no part here, so they are checked only if they are named.
+  const source = await recordedSource(
+    folder,
+    files.data === undefined ? { ...record, data: undefined } : record,
+    files,
+  );
   const data = { name: path, bytes: await readDataBytes(path), read };
   try {
     const { model } = await buildModel({ ...source, data });
@@ -27,8 +34,12 @@ export async function readNewData(folder: string, path: string): Promise<NewData
 }
 
 /** The regressors or trials in a file of rows that are yet to be observed, for `forecast`. */
-export async function readFutureCovariates(folder: string, path: string): Promise<GivenCovariates> {
-  const { x, trials } = await readNewData(folder, path);
+export async function readFutureCovariates(
+  folder: string,
+  path: string,
+  files: RunFiles = {},
+): Promise<GivenCovariates> {
+  const { x, trials } = await readNewData(folder, path, files);
   if (x ?? trials) return { x, trials };
   throw new InputError(
     `The model of ${folder} has no regressors or trials to read from ${path}. A forecast goes on from the run's own data.`,

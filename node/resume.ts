@@ -2,11 +2,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { checkInteger, checkKeys, InputError } from "../src/errors.js";
 import { readCheckpoint } from "./folder/checkpoint.js";
+import { checkRunWritable } from "./folder/claim.js";
 import { withLocks } from "./folder/locks.js";
 import { allChains, type RunRecord, readRecord, writeRecord } from "./folder/record.js";
 import { RELEASE } from "./installation.js";
 import { blaming } from "./model/evaluate.js";
-import { rebuildModel, recordedSource } from "./reopen.js";
+import { RUN_FILE_KEYS, type RunFiles, recordedSource } from "./recorded-source.js";
+import { rebuildModel } from "./reopen.js";
 import { checkRunSize } from "./run-size.js";
 import { withRunner } from "./runner.js";
 import { checkCanContinue } from "./same-model.js";
@@ -23,19 +25,20 @@ import {
 } from "./sample-run.js";
 import { essTarget } from "./until-ess.js";
 
-export interface ResumeOptions extends SamplingOptions {
+export interface ResumeOptions extends SamplingOptions, RunFiles {
   /** The draws per chain to have in all, counting those already made. */
   readonly draws?: number;
 }
 
 /** The chain files end up with the same bytes as those of a run that was never stopped. */
 export async function resume(folder: string, options: ResumeOptions = {}): Promise<RunResult> {
-  checkKeys("resume", options, [...SAMPLING_KEYS, "draws"]);
+  checkKeys("resume", options, [...SAMPLING_KEYS, ...RUN_FILE_KEYS, "draws"]);
   const found = readRecord(folder);
   const ids = checkChainIds(options.chainIds, found.settings.chains);
+  checkRunWritable(folder, "resume");
 
   return withRunner(options, ids?.length ?? found.settings.chains, async (runner) => {
-    const source = await recordedSource(folder, found);
+    const source = await recordedSource(folder, found, options);
     runner.build(source);
     const place = { folder, runner, model: await rebuildModel(folder, found, source) };
     const proceed = (): Promise<RunResult> => {

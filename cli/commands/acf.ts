@@ -1,6 +1,7 @@
 /** ergodic acf: each chain's autocorrelations. */
 import type { Command } from "commander";
 import { autocorrelations } from "../../diagnostics/acf.js";
+import { runWarnings } from "../../node/run-warnings.js";
 import { readDrawsAs } from "../../node/stored-draws.js";
 import { acfPlot } from "../../report/acf-plot.js";
 import { addDrawsArgument, tableOptions } from "../data-options.js";
@@ -12,15 +13,18 @@ export function define(command: Command): void {
   addDrawsArgument(command)
     .description("plot the autocorrelation of each chain")
     .option("--lags <n>", "the longest lag (default: 30)", parseNumber);
-  addResultOptions(addSvgOptions(command), { strict: false }).action(
+  addResultOptions(addSvgOptions(command)).action(
     async (paths: string[], flags: ResultFlags & SvgFlags & { lags?: number }) => {
       const [writeSvg, options] = [svgWriter(flags), { vars: flags.vars, lags: flags.lags }];
-      const { draws, notes, warnings } = await readDrawsAs(paths, tableOptions(flags));
+      const source = await readDrawsAs(paths, tableOptions(flags));
+      const { draws, notes } = source;
+      const warnings = runWarnings(source);
       const result = autocorrelations(draws, options);
-      if (flags.json || !writeSvg) printResult(flags.json, result, () => acfPlot(result, plotOptions()));
+      if (flags.json || !writeSvg)
+        printResult(flags.json, { ...result, warnings }, () => acfPlot(result, plotOptions()));
       await writeSvg?.((figure) => figure.acf(draws, options));
       tellNotes(notes);
-      tellWarnings(warnings);
+      tellWarnings(warnings, flags.strict);
     },
   );
   addExamples(command, "acf runs/first --vars mean --lags 50");

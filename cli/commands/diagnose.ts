@@ -6,17 +6,19 @@ import { formatDiagnosis } from "../../report/diagnosis.js";
 import { addDrawsArgument, tableOptions } from "../data-options.js";
 import { addExamples, addResultOptions, type ResultFlags } from "../options.js";
 import { printResult, tellNotes, tellWarnings } from "../output.js";
+import { remarksOn } from "../stored-run.js";
 
 export function define(command: Command): void {
   addDrawsArgument(command).description("print Gelman-Rubin, Geweke and other classic diagnostics");
-  addResultOptions(command, { strict: true }).action(async (paths: string[], flags: ResultFlags) => {
+  addResultOptions(command).action(async (paths: string[], flags: ResultFlags) => {
     const { json, vars, strict } = flags;
-    const { draws, notes, warnings } = await readDrawsAs(paths, tableOptions(flags));
-    const found = diagnose(draws, { vars });
-    const result = { ...found, warnings: [...warnings, ...found.warnings] };
+    const source = await readDrawsAs(paths, tableOptions(flags));
+    const found = diagnose(source.draws, { vars });
+    const { notes, warnings } = remarksOn(source, vars, found.warnings);
+    const result = { ...found, warnings };
     printResult(json, result, () => formatDiagnosis(result));
     tellNotes(notes);
-    tellWarnings(result.warnings, strict);
+    tellWarnings(warnings, strict);
   });
   addExamples(command, "diagnose runs/first", "diagnose output_1.csv output_2.csv --vars mu --json");
 }

@@ -2,30 +2,32 @@
 import { type Command, Option } from "commander";
 import { changePoints } from "../../inference/change-points.js";
 import { durationLaws } from "../../inference/duration-laws.js";
-import { openRun } from "../../node/reopen.js";
+import type { RunFiles } from "../../node/recorded-source.js";
 import { changesCsv, durationsText, lawsCsv } from "../../report/durations.js";
-import { addExamples } from "../options.js";
+import { addExamples, addStrictOption } from "../options.js";
 import { printPieces, printResult, tellWarnings } from "../output.js";
+import { addRunArgument, useRun } from "../stored-run.js";
+
+type Flags = RunFiles & { readonly csv?: "laws" | "changes"; readonly json?: boolean; readonly strict?: boolean };
 
 export function define(command: Command): void {
-  command
+  addRunArgument(command)
     .description("print how long the states of an hsmm last, and where they change")
-    .argument("<run>", "a run folder")
     .addOption(
       new Option("--csv <table>", "print each state's pmf, or each observation's probability of a change")
         .choices(["laws", "changes"])
         .conflicts("json"),
     )
-    .option("--json", "print the result as JSON")
-    .action(async (folder: string, { csv, json }: { csv?: "laws" | "changes"; json?: boolean }) => {
-      const { model, fit } = await openRun(folder);
-      if (csv)
-        await printPieces(csv === "laws" ? lawsCsv(durationLaws(model, fit)) : changesCsv(changePoints(model, fit)));
-      else {
-        const [laws, points] = [durationLaws(model, fit), changePoints(model, fit)];
-        printResult(json, { laws, ...points }, () => durationsText(laws, points));
-      }
-      tellWarnings(fit.warnings);
-    });
+    .option("--json", "print the result as JSON");
+  addStrictOption(command).action(async (folder: string, { csv, json, strict, ...files }: Flags) => {
+    const { model, fit, warnings } = await useRun(folder, files);
+    if (csv)
+      await printPieces(csv === "laws" ? lawsCsv(durationLaws(model, fit)) : changesCsv(changePoints(model, fit)));
+    else {
+      const [laws, points] = [durationLaws(model, fit), changePoints(model, fit)];
+      printResult(json, { laws, ...points, warnings }, () => durationsText(laws, points));
+    }
+    tellWarnings(warnings, strict);
+  });
   addExamples(command, "durations runs/first", "durations runs/first --csv changes > changes.csv");
 }

@@ -2,37 +2,34 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { type EvidenceOptions, evidence } from "../../evidence/evidence.js";
 import { type LadderOptions, modelLadder } from "../../evidence/model-ladder.js";
-import { openRun } from "../../node/reopen.js";
+import type { RunFiles } from "../../node/recorded-source.js";
 import { formatEvidence, formatLadder } from "../../report/evidence.js";
 import { addEvidenceOptions } from "../evidence-options.js";
 import { addExamples, type ResultFlags } from "../options.js";
-import { printResult, tellNotes, tellWarnings } from "../output.js";
+import { addRunArgument, printWithWarnings, useRun } from "../stored-run.js";
 
-type Flags = EvidenceOptions & Omit<ResultFlags, "vars"> & { readonly ladder?: LadderOptions };
+type Flags = EvidenceOptions & RunFiles & Omit<ResultFlags, "vars"> & { readonly ladder?: LadderOptions };
 
 export function define(command: Command): void {
-  command
-    .description("estimate the log evidence (marginal likelihood) of a run's model")
-    .argument("<run>", "a run folder");
+  addRunArgument(command).description("estimate the log evidence (marginal likelihood) of a run's model");
   addEvidenceOptions(command)
     .addOption(
       new Option("--ladder <from-to>", "where a count is unknown, the Bayes factors between these counts instead")
         .argParser(parseCounts)
         .conflicts(["method", "rungs", "sweeps"]),
     )
-    .action(async (folder: string, { json, strict, ladder, ...options }: Flags) => {
-      const { model, fit } = await openRun(folder);
-      if (ladder) {
-        const result = modelLadder(model, { ...fit.settings, ...options, ...ladder });
-        printResult(json, result, () => formatLadder(result));
-        tellWarnings(result.warnings, strict);
-        return;
-      }
-      const found = evidence(model, fit, options);
-      const result = { ...found, warnings: [...fit.warnings, ...found.warnings] };
-      printResult(json, result, () => formatEvidence(result));
-      tellNotes(result.notes);
-      tellWarnings(result.warnings, strict);
+    .action(async (folder: string, flags: Flags) => {
+      const { json, strict, ladder, model: modelFile, data, ...options } = flags;
+      const { model, fit, warnings } = await useRun(folder, { model: modelFile, data });
+      // The ladder makes its own draws, but with the run's settings and moves, so what ails the run may ail it too.
+      if (ladder)
+        printWithWarnings(
+          modelLadder(model, { ...fit.settings, ...options, ...ladder }),
+          formatLadder,
+          flags,
+          warnings,
+        );
+      else printWithWarnings(evidence(model, fit, options), formatEvidence, flags, warnings);
     });
   addExamples(
     command,

@@ -1,11 +1,12 @@
 /** ergodic export: the draws in another program's format. */
 import type { Command } from "commander";
 import { type ExportOptions, exportDraws, exportText } from "../../node/export/export-draws.js";
+import { runWarnings } from "../../node/run-warnings.js";
 import { readDrawsAs } from "../../node/stored-draws.js";
 import { plainText } from "../../report/text.js";
 import type { Fit } from "../../src/draws.js";
 import { addDrawsArgument, tableOptions } from "../data-options.js";
-import { addExamples, parseNames } from "../options.js";
+import { addExamples, addStrictOption, parseNames } from "../options.js";
 import { printPieces, tell, tellNotes, tellWarnings } from "../output.js";
 
 export function define(command: Command): void {
@@ -14,8 +15,8 @@ export function define(command: Command): void {
     .option("--format <format>", "csv, coda or arviz (default: arviz if --out ends in .json, else csv)")
     .option("--out <path>", "the file, or for coda the folder (default: standard output)")
     .option("--vars <names>", "the variables to write, as in mean,transition[1,2]", parseNames)
-    .option("--force", "replace an earlier export")
-    .action(action);
+    .option("--force", "replace an earlier export");
+  addStrictOption(command).action(action);
   addExamples(
     command,
     "export runs/first > draws.csv",
@@ -24,7 +25,7 @@ export function define(command: Command): void {
   );
 }
 
-async function action(paths: string[], flags: ExportOptions & { out?: string }): Promise<void> {
+async function action(paths: string[], flags: ExportOptions & { out?: string; strict?: boolean }): Promise<void> {
   const { out, format, vars, force } = flags;
   const options = { format, vars, force };
   const stored = await readDrawsAs(paths, tableOptions(flags));
@@ -39,5 +40,5 @@ async function action(paths: string[], flags: ExportOptions & { out?: string }):
     tell(plainText(`Wrote ${files.join(", ")}`));
     tellNotes([...stored.notes, ...notes]);
   }
-  tellWarnings(stored.warnings);
+  tellWarnings(runWarnings(stored), flags.strict);
 }

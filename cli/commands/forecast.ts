@@ -2,7 +2,6 @@
 import type { Command } from "commander";
 import { forecast } from "../../inference/prediction/forecast.js";
 import { readFutureCovariates } from "../../node/new-data.js";
-import { openRun } from "../../node/reopen.js";
 import { formatForecast } from "../../report/prediction.js";
 import { addExamples, parseNumber } from "../options.js";
 import {
@@ -12,17 +11,18 @@ import {
   type PredictionFlags,
   printPrediction,
 } from "../prediction.js";
+import { addRunArgument, useRun } from "../stored-run.js";
 
 interface Flags extends PredictionFlags {
   readonly steps?: number;
   readonly sequence?: string;
   readonly data?: string;
+  readonly runData?: string;
 }
 
 export function define(command: Command): void {
-  command
+  addRunArgument(command, "--run-data")
     .description("predict the next observations and their hidden states")
-    .argument("<run>", "a run folder")
     .option("--steps <n>", "how far ahead (default: 10, or the rows of --data)", parseNumber)
     .option("--sequence <label>", "the sequence to continue (default: the last)")
     .option("--data <file>", "the future's regressors or trials: the run's columns, with the observations left empty");
@@ -31,9 +31,9 @@ export function define(command: Command): void {
 }
 
 async function action(folder: string, flags: Flags): Promise<void> {
-  const { json, csv, data, ...options } = flags;
-  const { model, fit } = await openRun(folder);
-  const future = data === undefined ? {} : await readFutureCovariates(folder, data);
+  const { json, csv, strict, model: modelFile, data, runData, ...options } = flags;
+  const { model, fit, warnings } = await useRun(folder, { model: modelFile, data: runData });
+  const future = data === undefined ? {} : await readFutureCovariates(folder, data, { model: modelFile });
   const { simulations, ...result } = forecast(model, fit, { ...options, ...future });
-  printPrediction(result, formatForecast, flags, fit.warnings);
+  printPrediction(result, formatForecast, flags, warnings);
 }

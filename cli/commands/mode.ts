@@ -6,7 +6,7 @@ import { significant } from "../../report/numbers.js";
 import { formatTable } from "../../report/text.js";
 import type { ReadOptions } from "../../src/data/reading.js";
 import { addModelArgument, addReadOptions, gatherReadOptions } from "../data-options.js";
-import { addExamples, parseNumber, type ResultFlags } from "../options.js";
+import { addExamples, addStrictOption, parseNumber, type ResultFlags } from "../options.js";
 import { printResult, tellWarnings } from "../output.js";
 
 type Flags = ModeOptions & LoadOptions & ReadOptions & Omit<ResultFlags, "vars">;
@@ -18,9 +18,8 @@ export function define(command: Command): void {
     .option("--iterations <n>", "the most iterations from each (default: 1000)", parseNumber)
     .option("--jacobian", "find the mode on the unconstrained scale")
     .option("--seed <n>", "decides the starting points (default: 1)", parseNumber)
-    .option("--json", "print the result as JSON")
-    .option("--strict", "exit with status 3 if there is a warning");
-  addReadOptions(command).action(async (path: string, flags: Flags) => {
+    .option("--json", "print the result as JSON");
+  addReadOptions(addStrictOption(command)).action(async (path: string, flags: Flags) => {
     const { data, set, read, json, strict, ...options } = gatherReadOptions(flags);
     const mode = posteriorMode(await loadModel(path, { data, set, read }), options);
     const rows = Object.entries({ ...mode.variables, "log density": mode.logDensity });

@@ -2,9 +2,11 @@
 import type { Command } from "commander";
 import { selectVariables } from "../../diagnostics/select.js";
 import { readRun } from "../../node/folder/read-run.js";
+import type { RunFiles } from "../../node/recorded-source.js";
 import { relabelRun } from "../../node/reopen.js";
 import { addExamples, addResultOptions, type ResultFlags } from "../options.js";
 import { printSummary } from "../print-summary.js";
+import { addRunArgument } from "../stored-run.js";
 
 const METHODS = `
 Methods, for --method here and for --relabel in a run:
@@ -28,18 +30,15 @@ Methods, for --method here and for --relabel in a run:
   none                 the order as sampled`;
 
 export function define(command: Command): void {
-  command
+  addRunArgument(command)
     .description("relabel a run's stored draws again, and print their summary")
-    .argument("<run>", "a run folder")
     .option("--method <method>", "one of the methods below (default: stephens)")
     .addHelpText("after", METHODS);
-  addResultOptions(command, { strict: true }).action(
-    async (folder: string, flags: ResultFlags & { method?: string }) => {
-      // Bad usage must leave the files as they are.
-      if (flags.vars) selectVariables(readRun(folder).draws, flags.vars);
-      printSummary(await relabelRun(folder, { method: flags.method }), flags);
-    },
-  );
+  addResultOptions(command).action(async (folder: string, flags: ResultFlags & RunFiles & { method?: string }) => {
+    // Bad usage must leave the files as they are.
+    if (flags.vars) selectVariables(readRun(folder).draws, flags.vars);
+    printSummary(await relabelRun(folder, { method: flags.method, model: flags.model, data: flags.data }), flags);
+  });
   addExamples(
     command,
     "relabel runs/first --method none",

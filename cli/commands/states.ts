@@ -2,18 +2,18 @@
 import { type Command, Option } from "commander";
 import { type StateProbabilityOptions, stateProbabilities } from "../../inference/state-probabilities.js";
 import { stateSegments } from "../../inference/state-segments.js";
-import { openRun } from "../../node/reopen.js";
+import type { RunFiles } from "../../node/recorded-source.js";
 import { percent } from "../../report/numbers.js";
 import { segmentsBed, statesCsv, statesJson, statesTable } from "../../report/states.js";
-import { addExamples, parseNumber } from "../options.js";
+import { addExamples, addStrictOption, parseNumber } from "../options.js";
 import { printPieces, tellNotes, tellWarnings } from "../output.js";
+import { addRunArgument, useRun } from "../stored-run.js";
 
-type Flags = StateProbabilityOptions & Partial<Record<"bed" | "csv" | "json", boolean>>;
+type Flags = StateProbabilityOptions & RunFiles & Partial<Record<"bed" | "csv" | "json" | "strict", boolean>>;
 
 export function define(command: Command): void {
-  command
+  addRunArgument(command)
     .description("print each observation's hidden-state probabilities")
-    .argument("<run>", "a run folder")
     .option(
       "--count <n>",
       "where the number of states varies, the one to assume (default: the most probable)",
@@ -22,23 +22,30 @@ export function define(command: Command): void {
     .option("--draws <n>", "the most posterior draws to use (default: all, or fewer on long data)", parseNumber)
     .addOption(new Option("--bed", "print the segments of the most probable states as BED").conflicts(["csv", "json"]))
     .addOption(new Option("--csv", "print CSV at full precision").conflicts("json"))
-    .option("--json", "print the result as JSON")
-    .action(async (folder: string, { bed, csv, json, ...options }: Flags) => {
-      const { model, fit } = await openRun(folder);
+    .option("--json", "print the result as JSON");
+  addStrictOption(command).action(
+    async (folder: string, { bed, csv, json, strict, model: modelFile, data, ...options }: Flags) => {
+      const { model, fit, warnings } = await useRun(folder, { model: modelFile, data });
       if (bed) {
         await printPieces(segmentsBed(stateSegments(model, fit, options)));
-        return tellWarnings(fit.warnings);
+        return tellWarnings(warnings, strict);
       }
-      const format = json ? statesJson : csv ? statesCsv : statesTable;
       const result = stateProbabilities(model, fit, options);
-      await printPieces(format(result));
+      await printPieces(json ? withWarnings(statesJson(result), warnings) : (csv ? statesCsv : statesTable)(result));
       const { given } = result;
       if (given)
         tellNotes([
           `These are given ${given.variable} = ${given.count}, which ${percent(given.probability)} of the draws have. ` +
             "--count chooses another.",
         ]);
-      tellWarnings(fit.warnings);
-    });
+      tellWarnings(warnings, strict);
+    },
+  );
   addExamples(command, "states runs/first", "states runs/first --csv > states.csv", "states runs/unknown --count 3");
+}
+
+/** Puts `warnings` first in a JSON object that comes in pieces. */
+function* withWarnings(pieces: Generator<string>, warnings: readonly string[]): Generator<string> {
+  yield `{"warnings":${JSON.stringify(warnings)},${pieces.next().value.slice(1)}`;
+  yield* pieces;
 }

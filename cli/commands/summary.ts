@@ -7,7 +7,7 @@ import { printSummary } from "../print-summary.js";
 
 export function define(command: Command): void {
   addDrawsArgument(command).description("print means, quantiles, R-hat and effective sample sizes");
-  addResultOptions(command, { strict: true }).action(async (paths: string[], flags: ResultFlags) =>
+  addResultOptions(command).action(async (paths: string[], flags: ResultFlags) =>
     printSummary(await readDrawsAs(paths, tableOptions(flags)), flags),
   );
   addExamples(command, "summary runs/first --vars mean,sd", "summary output_1.csv output_2.csv --json --strict");

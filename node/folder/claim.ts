@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } fro
 import { dirname, join, parse } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { InputError, isInputError, show } from "../../src/errors.js";
-import { hasCode, kindAt, readIfPresent } from "../files.js";
+import { checkWritable, hasCode, kindAt, readIfPresent } from "../files.js";
 import { RECORD_NAME, REPLACED_NAME, recordPath, resumeCommand, runFiles } from "./layout.js";
 import { createRecord, type RunRecord, readRecord } from "./record.js";
 
@@ -29,6 +29,11 @@ export function makeFolder(folder: string): boolean {
     if (!hasCode(error, "EEXIST", "ENOTDIR", "ENOENT", "EACCES", "EPERM", "EROFS")) throw error;
     throw new InputError(`Cannot make the folder ${folder} (${(error as Error).message}). Choose another --out.`);
   }
+}
+
+/** For a command that changes a run where it is. */
+export function checkRunWritable(folder: string, command: string): void {
+  checkWritable(recordPath(folder), `Copy the folder to a place that you can write to, and ${command} the copy.`);
 }
 
 export function holdsRun(folder: string): boolean {

@@ -1,7 +1,7 @@
 /** The model and data files of a run: recording them, finding them again, and noticing that they have changed. */
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { dirname, relative, resolve, sep } from "node:path";
-import { readIfPresent, sha256, shownPath } from "../files.js";
+import { basename, dirname, relative, resolve, sep } from "node:path";
+import { kindAt, readIfPresent, sha256, shownPath } from "../files.js";
 import type { ModelSource } from "../model/load.js";
 import { DATA_COPY_NAME } from "./layout.js";
 import type { FileReference, RunRecord } from "./record.js";
@@ -37,24 +37,31 @@ export interface FoundInput {
   readonly changed?: string;
 }
 
-export function findModel(folder: string, { model }: RunRecord): FoundInput {
-  return find(folder, model, (path) =>
-    Object.entries(model.sha256).map(([file, hash]) => [resolve(dirname(realpathSync(path)), file), hash]),
+/** `given` is where the user says that it is now, under any name. The files that it imports keep their places beside it. */
+export function findModel(folder: string, { model }: RunRecord, given?: string): FoundInput {
+  const files = Object.keys(model.sha256);
+  // A model that was run through a link is recorded under its real name, after the files that it imports.
+  const main = files.find((file) => file === basename(model.path)) ?? files.at(-1);
+  return find(given === undefined ? places(folder, model) : [given], (path) =>
+    files.map((file) => [file === main ? path : resolve(dirname(realpathSync(path)), file), model.sha256[file]]),
   );
 }
 
-export function findData(folder: string, data: NonNullable<RunRecord["data"]>): FoundInput {
-  return find(folder, data, (path) => [[path, data.sha256]]);
+export function findData(folder: string, data: NonNullable<RunRecord["data"]>, given?: string): FoundInput {
+  return find(given === undefined ? places(folder, data) : [given], (path) => [[path, data.sha256]]);
 }
 
-function find(folder: string, reference: FileReference, expected: (path: string) => [string, string][]): FoundInput {
-  const first = resolve(folder, reference.path);
-  const path = [first, reference.absolutePath ?? first].find((candidate) => existsSync(candidate));
-  if (!path) return { path: shownPath(first), exists: false };
+function places(folder: string, { path, absolutePath }: FileReference): string[] {
+  return [resolve(folder, path), ...(absolutePath ? [absolutePath] : [])];
+}
+
+function find(candidates: readonly string[], expected: (path: string) => [string, string][]): FoundInput {
+  const path = candidates.find((candidate) => existsSync(candidate) && kindAt(candidate) === "file");
+  if (!path) return { path: shownPath(resolve(candidates[0])), exists: false };
   const differs = ([file, hash]: [string, string]): boolean => {
     const bytes = readIfPresent(file);
     return !bytes || sha256(bytes) !== hash;
   };
   const [changed] = expected(path).find(differs) ?? [];
-  return { path: shownPath(path), exists: true, changed: changed && shownPath(changed) };
+  return { path: shownPath(resolve(path)), exists: true, changed: changed && shownPath(resolve(changed)) };
 }

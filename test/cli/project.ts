@@ -84,3 +84,9 @@ export function createProject(files = { "model.ts": MODEL, "data.csv": DATA }) {
 export function eventually(check) {
   return vi.waitFor(check, { timeout: 120_000, interval: 20 });
 }
+
+/** Options under which `call` of node:fs fails with `code` on paths that match: always, or `times` before each success. */
+export function failing(fault) {
+  const preload = JSON.stringify(resolve("test/cli/faults.cjs"));
+  return { env: { FAULT: JSON.stringify(fault), NODE_OPTIONS: `--require ${preload}` } };
+}
