@@ -1,10 +1,12 @@
 /** The warnings that go with any result that rests on a run. */
-import { summary } from "../diagnostics/summary.js";
+import { convergenceOf } from "./folder/convergence.js";
+import type { Run } from "./folder/read-run.js";
+import { readRecord } from "./folder/record.js";
 import type { StoredDraws } from "./stored-draws.js";
 
 /** What `summary` warns of: the folder's own troubles, and then those of the draws of every variable. */
-export function runWarnings({ draws, warnings }: StoredDraws): string[] {
-  return [...warnings, ...summary(draws).warnings];
+export function runWarnings(source: StoredDraws): string[] {
+  return [...source.warnings, ...convergenceWarnings(source)];
 }
 
 /**
@@ -12,12 +14,16 @@ export function runWarnings({ draws, warnings }: StoredDraws): string[] {
  * would add. One variable that has not converged casts doubt on the others, so choosing among them must not hide it.
  */
 export function warningsBeyond(
-  { draws }: StoredDraws,
+  source: StoredDraws,
   vars: readonly string[] | undefined,
   found: readonly string[],
 ): string[] {
   if (!vars?.length) return [];
-  return summary(draws)
-    .warnings.filter((warning) => !found.includes(warning))
+  return convergenceWarnings(source)
+    .filter((warning) => !found.includes(warning))
     .map((warning) => `In the run as a whole: ${warning}`);
+}
+
+function convergenceWarnings({ draws, folder }: StoredDraws & Partial<Run>): readonly string[] {
+  return convergenceOf(draws, folder === undefined ? undefined : readRecord(folder).finished?.convergence).warnings;
 }

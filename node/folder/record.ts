@@ -5,6 +5,7 @@ import type { Relabelling, RunSettings } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
 import { range } from "../../src/numerics/arrays.js";
 import { createFile, kindAt, readIfPresent, replaceFile } from "../files.js";
+import type { Convergence } from "./convergence.js";
 import { checkFormat, RECORD_NAME, recordPath } from "./layout.js";
 
 /** A file is sought first from the run folder, so that a project can move, and then where it was. */
@@ -42,6 +43,7 @@ export interface RunRecord {
     readonly relabelling?: Relabelling;
     readonly notes: readonly string[];
     readonly warnings: readonly string[];
+    readonly convergence?: Convergence;
   };
 }
 

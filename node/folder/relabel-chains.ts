@@ -5,6 +5,7 @@ import { asSampled, relabel, relabelOrFallBack } from "../../diagnostics/relabel
 import { type Fit, labelColumn } from "../../src/draws.js";
 import type { Model } from "../../src/model.js";
 import { mapColumns, writeChainFile } from "./chain-file.js";
+import { convergenceOf } from "./convergence.js";
 import { runFiles } from "./layout.js";
 import { assembleRun, type Run, type StoredChain } from "./read-run.js";
 import { type RunRecord, writeRecord } from "./record.js";
@@ -54,7 +55,8 @@ export function storeRelabelled(folder: string, relabelled: RelabelledChains, wa
     writeRecord(folder, { ...record, finished: undefined });
     for (const { id, columns } of chains) writeChainFile(folder, id, record.settings, columns);
   }
-  writeRecord(folder, record);
+  const run = assembleRun(folder, record, chains);
+  writeRecord(folder, { ...record, finished: { ...record.finished, convergence: convergenceOf(run.draws) } });
   for (const name of runFiles(folder)) if (/^chain-.*\.tmp$/.test(name)) rmSync(join(folder, name), { force: true });
-  return assembleRun(folder, record, chains);
+  return run;
 }

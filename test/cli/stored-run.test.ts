@@ -1,7 +1,9 @@
 /** What holds for every command that uses a run: its warnings, and the files that it was made from. */
-import { readFileSync, renameSync } from "node:fs";
+import { cpSync, readFileSync, renameSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import { compareRuns, openRun, readNewData, relabelRun, resume, writeReport } from "../../node/index.js";
+import { summary } from "../../diagnostics/summary.js";
+import { compareRuns, openRun, readNewData, readRun, relabelRun, resume, writeReport } from "../../node/index.js";
+import { runWarnings } from "../../node/run-warnings.js";
 import { createProject, DATA, failing } from "./project.js";
 
 const MODEL = `import { duration, family, hsmm } from "ergodic";
@@ -9,7 +11,7 @@ import { COLUMN } from "./column.js";
 export default (data, { states = 2 }) =>
   hsmm({ y: data.numbers(COLUMN), states, family: family.normal(), duration: duration.poisson() });
 `;
-const { ergodic, refusal, path, write, filesOf } = createProject({
+const { ergodic, refusal, path, read, write, filesOf } = createProject({
   "first/model.ts": MODEL,
   "first/column.ts": 'export const COLUMN = "waiting";\n',
   "first/data.csv": DATA.replace(/^54\b/m, "NA"),
@@ -62,6 +64,17 @@ test("so do those that print no JSON, and resume and compare", async () => {
 test("--vars does not hide what is wrong with the other variables", async () => {
   const { stdout } = await ergodic("summary run --vars mean[1] --json");
   for (const text of expected) expect(JSON.parse(stdout).warnings).toContain(`In the run as a whole: ${text}`);
+});
+
+test("the warnings that a run stores serve for as long as its draws are the same", () => {
+  cpSync(path("run"), path("copy"), { recursive: true });
+  const record = JSON.parse(read("copy/run.json"));
+  record.finished.convergence.warnings = ["as stored"];
+  write("copy/run.json", JSON.stringify(record));
+  expect(runWarnings(readRun(path("copy")))).toEqual(["as stored"]);
+  write("copy/chain-1.csv", read("copy/chain-2.csv"));
+  const edited = readRun(path("copy"));
+  expect(runWarnings(edited)).toEqual(summary(edited).warnings);
 });
 
 describe("a run that was parted from its files", () => {
