@@ -66,7 +66,10 @@ async function main(): Promise<void> {
 function statusOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? STATUS.done : STATUS.badInput;
   tellError(error instanceof Error ? error.message : String(error));
-  if (isDiskFull(error)) tell('There is no room left to write. Free some, and "ergodic resume" goes on from here.');
+  if (isDiskFull(error)) {
+    const next = ["run", "resume"].includes(process.argv[2]) ? '"ergodic resume" goes on from here' : "try again";
+    tell(`There is no room left to write. Free some, and ${next}.`);
+  }
   if (process.env.ERGODIC_DEBUG) console.error(error);
   return isInputError(error) ? STATUS.badInput : STATUS.failed;
 }

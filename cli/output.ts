@@ -1,39 +1,30 @@
 /** Results to standard output, all else to standard error, and the exit status. */
-import { once } from "node:events";
-import { hasCode, inBlocks } from "../node/files.js";
+import { inBlocks } from "../node/files.js";
 import type { PlotOptions } from "../report/panels.js";
 import { plainText, wrap } from "../report/text.js";
+import { Stream } from "./stream.js";
 
 export const STATUS = { done: 0, failed: 1, badInput: 2, notConverged: 3 };
 
 const { stdout, stderr } = process;
-const writeResult = stdout.write.bind(stdout);
-/** Whether whatever reads the results, such as `head`, has gone. */
-let readerLeft = false;
+const results = new Stream(stdout);
+const messages = new Stream(stderr);
 
 /** From here on only `print` reaches standard output, so what a model file logs cannot corrupt a result. */
 export function takeOverOutput(): void {
   stdout.write = stderr.write.bind(stderr);
-  stderr.on("error", () => {});
-  stdout.on("error", (error) => {
-    // A run goes on without a reader: its real result is the folder.
-    if (!readerLeft && !hasCode(error, "EPIPE")) {
-      tellError(`Cannot write the output: ${error.message}`);
-      process.exitCode = STATUS.failed;
-    }
-    readerLeft = true;
-  });
 }
 
+/** A run goes on even if this fails, since its real result is the folder. `exit` reports it. */
 export function print(text: string): void {
-  if (!readerLeft) writeResult(`${text}\n`);
+  results.write(`${text}\n`);
 }
 
 /** For output that may be long: it is made no faster than it is read. */
 export async function printPieces(pieces: Iterable<string>): Promise<void> {
   for (const block of inBlocks(pieces)) {
-    if (readerLeft) return;
-    if (!writeResult(block)) await once(stdout, "drain").catch(() => {});
+    if (!results.isOpen) return;
+    if (!results.write(block)) await results.drained();
   }
 }
 
@@ -42,7 +33,7 @@ export function printResult(json: boolean | undefined, result: unknown, text: ()
 }
 
 export function tell(text: string): void {
-  stderr.write(`${text}\n`);
+  messages.write(`${text}\n`);
 }
 
 /** Lines are wrapped only for a person, so that a log keeps each message on one. */
@@ -71,7 +62,10 @@ export function plotOptions(): PlotOptions {
 
 /** Ends the process once its output is out, even if a model file has left a timer running. */
 export async function exit(): Promise<void> {
-  await new Promise((flushed) => (readerLeft ? flushed(undefined) : writeResult("", () => setImmediate(flushed))));
-  await new Promise((flushed) => stderr.write("", flushed));
-  process.exit();
+  await results.flushed();
+  if (results.fault) tellError(`Cannot write the output, so it is not whole (${results.fault.message.split(",")[0]}).`);
+  await messages.flushed();
+  // A warning that was lost counts as much as a result.
+  const isLost = (results.fault ?? messages.fault) !== undefined;
+  process.exit(isLost && process.exitCode !== STATUS.badInput ? STATUS.failed : process.exitCode);
 }

@@ -26,7 +26,7 @@ export function addSamplingOptions(command: Command): Command {
 
 export async function sampleAndPrint(
   flags: ResultFlags & Pick<SamplingOptions, "chainIds" | "queue">,
-  start: (controls: Pick<SamplingOptions, "signal" | "onStart" | "onProgress">) => Promise<RunResult>,
+  start: (controls: Pick<SamplingOptions, "signal" | "onStart" | "onProgress" | "onWait">) => Promise<RunResult>,
 ): Promise<void> {
   const bar = createProgressBar();
   const stop = new AbortController();
@@ -53,6 +53,10 @@ export async function sampleAndPrint(
     onProgress(progress) {
       listen(progress.stage === "sampling" && !stop.signal.aborted);
       bar.update(progress);
+    },
+    onWait(reason) {
+      bar.clear();
+      tellNotes([reason]);
     },
   }).finally(() => {
     listen(false);

@@ -33,7 +33,7 @@ export async function compareRuns(folders: readonly string[], options: CompareRu
   for (const [at, name] of folders.entries())
     runs.push({ name, ...(await openRun(name, { model: models[at], data: tables[at] })) });
   // Where every model shows its observations, those are compared, whatever files they came from.
-  const notes = runs.every(({ model }) => representative(model).data) ? [] : checkSameFiles(folders);
+  const notes = runs.every(({ model }) => representative(model).data) ? [] : checkSameFiles(folders, tables[0]);
   const comparison = compare(runs, rest);
   return {
     ...comparison,
@@ -64,18 +64,18 @@ function share(
   return folders.map((_, run) => paths.find((_, at) => owners[at][run]));
 }
 
-function checkSameFiles(folders: readonly string[]): string[] {
+function checkSameFiles(folders: readonly string[], given: string | undefined): string[] {
   const files = folders.map((folder) => readRecord(folder).data);
   const [first] = files;
-  const other = files.findIndex(
-    (file) => file?.sha256 !== first?.sha256 || !isDeepStrictEqual(file?.read, first?.read),
-  );
+  const path = first && findData(folders[0], first, given).path;
+  // The hashes themselves may differ by line ends, so each is tried on the first run's file.
+  const isSame = files.map((file, at) => (file && path ? !findData(folders[at], file, path).changed : file === first));
+  const other = files.findIndex((file, at) => !isSame[at] || !isDeepStrictEqual(file?.read, first?.read));
   if (other >= 0) {
     const [a, b] = [first, files[other]].map((file) => file?.name ?? "no data file");
-    const cause =
-      first?.sha256 === files[other]?.sha256
-        ? `they read ${a} with different options`
-        : `one read ${a} and the other ${b}, with other contents`;
+    const cause = isSame[other]
+      ? `they read ${a} with different options`
+      : `one read ${a} and the other ${b}, with other contents`;
     throw new InputError(
       `${folders[0]} and ${folders[other]} are of different data, so they cannot be compared: ${cause}.`,
     );

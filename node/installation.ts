@@ -7,6 +7,9 @@ const own = createRequire(import.meta.url);
 
 export const RELEASE: string = own("ergodic/package.json").version;
 
+/** What this process runs on. */
+export const RUNTIME = { node: process.versions.node, platform: `${process.platform}-${process.arch}` };
+
 /** The file behind an import path such as `ergodic/samplers`. */
 export function ownFile(specifier: string): string {
   return own.resolve(specifier);

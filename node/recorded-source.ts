@@ -1,9 +1,9 @@
 /** The model and data that a stored run was made from, wherever they now are, checked against its hashes. */
 import { InputError, show } from "../src/errors.js";
 import { readDataBytes, sourceName } from "./data/read-bytes.js";
-import { sha256 } from "./files.js";
 import { type FoundInput, findData, findModel } from "./folder/inputs.js";
 import type { RunRecord } from "./folder/record.js";
+import { hasHash } from "./hashes.js";
 import { compileModel } from "./model/compile.js";
 import type { ModelSource } from "./model/load.js";
 
@@ -33,7 +33,7 @@ export async function recordedSource(folder: string, record: RunRecord, files: R
   }
   const path = files.data ?? unchanged(folder, "data", findData(folder, data));
   const bytes = await readDataBytes(path);
-  if (sha256(bytes) !== data.sha256)
+  if (!hasHash(bytes, data.sha256))
     throw new InputError(`${sourceName(path)} differs from the data that ${folder} was made from, ${data.name}.`);
   // The old name stays, since it tells the format.
   return { compiled, set, data: { name: data.name, bytes, read: data.read } };

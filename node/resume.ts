@@ -40,14 +40,15 @@ export async function resume(folder: string, options: ResumeOptions = {}): Promi
   return withRunner(options, ids?.length ?? found.settings.chains, async (runner) => {
     const source = await recordedSource(folder, found, options);
     runner.build(source);
-    const place = { folder, runner, model: await rebuildModel(folder, found, source) };
+    const model = await rebuildModel(folder, found, source);
+    const place = { folder, runner, model, simd: await usesSimd(runner, model) };
     const proceed = (): Promise<RunResult> => {
       const stored = readRecord(folder);
       let record = revise(folder, stored, options);
       if (willSample(folder, record)) {
         checkRunSize(record, options.queue !== undefined);
-        checkCanContinue(folder, record, place.model);
-        record = withSoftwareNotes(record, usesSimd(place.model));
+        checkCanContinue(folder, record, model);
+        record = withReleaseNote(record);
       }
       announce(place, record, options);
       // The new aim is stored before any sampling, so that a plain `resume` would go on towards it.
@@ -81,16 +82,10 @@ function willSample(folder: string, record: RunRecord): boolean {
   return !allChains(record).every((id) => isComplete(folder, record, id));
 }
 
-/** Says so if other software adds to the draws: they are then valid, but no longer those of the seed alone. */
-function withSoftwareNotes(record: RunRecord, simd: boolean | undefined): RunRecord {
-  const changes = [
-    ...(record.ergodic === RELEASE ? [] : [`with Ergodic ${record.ergodic} and resumed with ${RELEASE}`]),
-    ...(record.simd === simd
-      ? []
-      : [record.simd ? "with SIMD and resumed without" : "without SIMD and resumed with it"]),
-  ];
-  const added = changes
-    .map((change) => `Begun ${change}, so the seed may not reproduce it.`)
-    .filter((note) => !record.notes.includes(note));
-  return added.length === 0 ? record : { ...record, notes: [...record.notes, ...added] };
+/** Says so if another release adds to the draws: they are then valid, but no longer those of the seed alone. */
+function withReleaseNote(record: RunRecord): RunRecord {
+  const note = `Begun with Ergodic ${record.ergodic} and resumed with ${RELEASE}, so the seed may not reproduce it.`;
+  return record.ergodic === RELEASE || record.notes.includes(note)
+    ? record
+    : { ...record, notes: [...record.notes, note] };
 }

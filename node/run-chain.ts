@@ -1,10 +1,12 @@
 /** Samples one chain into a run folder, from wherever it last stopped. Every way of running a chain ends here. */
-import { closeSync, fsyncSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, fsyncSync, openSync, writeFileSync } from "node:fs";
 import { Chain, columnNames } from "../src/chain.js";
 import type { RunSettings } from "../src/draws.js";
 import { advanceChains, type RunControls } from "../src/driver.js";
 import { InputError } from "../src/errors.js";
 import { logPosterior, type Model } from "../src/model.js";
+import { type Engine, withThisEngine } from "./engines.js";
+import { patiently, removeFile } from "./files.js";
 import {
   CLOSING_LINES,
   type Columns,
@@ -17,6 +19,7 @@ import {
 import { readCheckpoint, writeCheckpoint } from "./folder/checkpoint.js";
 import { chainPath, checkpointPath } from "./folder/layout.js";
 import { type LiveLayout, liveLayout } from "./folder/live-layout.js";
+import { enginesOf } from "./folder/read-run.js";
 import type { RunRecord } from "./folder/record.js";
 import { undoRelabelling } from "./folder/relabel-chains.js";
 import { asRecorded, covers, positions } from "./model/as-recorded.js";
@@ -39,12 +42,12 @@ export async function runChain(model: Model, job: ChainJob, { signal, onProgress
     throw new InputError("The model's variables are not the same each time that it is built.");
   const recorded = asRecorded(model, record.variables);
   const layout = liveLayout(recorded, record);
-  const chain = rewind(model, recorded, layout, job);
+  const { chain, engines } = rewind(model, recorded, layout, job);
   if (chain.done) return;
   const formatRow = rowFormatter(layout.names);
   const width = columnNames(model).length;
   const stored = positions(columnNames(recorded), columnNames(model));
-  const file = openSync(chainPath(folder, id), "a");
+  const file = patiently(() => openSync(chainPath(folder, id), "a"));
   let unwritten = "";
   let [nextFlush, nextCheckpoint] = [0, performance.now() + CHECKPOINT_MILLISECONDS];
 
@@ -62,7 +65,7 @@ export async function runChain(model: Model, job: ChainJob, { signal, onProgress
     flush();
     fsyncSync(file);
     const checkpoint = checkpointOf(chain);
-    writeCheckpoint(folder, id, checkpoint, logPosterior(model, checkpoint.state));
+    writeCheckpoint(folder, id, checkpoint, logPosterior(model, checkpoint.state), withThisEngine(engines, model));
     nextCheckpoint = started + Math.max(CHECKPOINT_MILLISECONDS, (performance.now() - started) / CHECKPOINT_SHARE);
   }
 
@@ -97,7 +100,12 @@ function keptDraws(iteration: number, { warmup, thin }: RunSettings): number {
 }
 
 /** The chain at its checkpoint, with its file cut back to match and laid out as the new rows will be. */
-function rewind(model: Model, recorded: Model, layout: LiveLayout, { folder, record, id }: ChainJob): Chain<unknown> {
+function rewind(
+  model: Model,
+  recorded: Model,
+  layout: LiveLayout,
+  { folder, record, id }: ChainJob,
+): { chain: Chain<unknown>; engines: readonly Engine[] } {
   const { settings, variables } = record;
   const saved = readCheckpoint(folder, id);
   if (saved) {
@@ -106,14 +114,14 @@ function rewind(model: Model, recorded: Model, layout: LiveLayout, { folder, rec
     if (drawCount(columns) === count) {
       const sampled = undoRelabelling(recorded, record, { id, columns, moves: {} }).columns;
       writeChainFile(folder, id, settings, layout.columns(selectColumns(sampled, columnNames(recorded))));
-      return new Chain(model, settings, id, saved.restore());
+      return { chain: new Chain(model, settings, id, saved.restore()), engines: enginesOf(record, id, saved) };
     }
   }
   // What is missing can be made again, since the seed decides it all.
   const chain = new Chain(model, settings, id);
-  rmSync(checkpointPath(folder, id), { force: true });
+  removeFile(checkpointPath(folder, id));
   writeChainFile(folder, id, settings, selectColumns(noDraws([]), layout.names));
-  return chain;
+  return { chain, engines: [] };
 }
 
 /** The columns that new rows will have. A sampler's column that the old rows lack is NaN in them. */

@@ -1,6 +1,7 @@
 /** How many draws a run may hold. They are all in memory when they are relabelled and summarised. */
 import type { RunSettings } from "../src/draws.js";
 import { InputError } from "../src/errors.js";
+import { chainColumns } from "./folder/chain-columns.js";
 
 /** A number takes up to 25 characters, and Node reads no file above 2 GiB. */
 const MAX_CHAIN_VALUES = 80_000_000;
@@ -16,7 +17,9 @@ export interface RunShape {
 
 export function mostDraws({ settings, variables }: RunShape, isQueued: boolean): number {
   const perChain = Math.min(isQueued ? MAX_QUEUED_CHAIN_VALUES : MAX_CHAIN_VALUES, MAX_RUN_VALUES / settings.chains);
-  return Math.floor(perChain / (variables.length + 1));
+  // A NaN that pads an array takes a sixth of the room in a file, and none in memory.
+  const padding = (chainColumns(variables).length - variables.length) / 6;
+  return Math.floor(perChain / (variables.length + 1 + padding));
 }
 
 export function checkRunSize(run: RunShape, isQueued: boolean): void {

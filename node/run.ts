@@ -8,7 +8,7 @@ import type { RunSettings } from "../src/draws.js";
 import { checkKeys, InputError, isInputError, show } from "../src/errors.js";
 import { checkKernel } from "../src/kernel.js";
 import type { Model } from "../src/model.js";
-import { replaceFile } from "./files.js";
+import { checkWritable, replaceFile } from "./files.js";
 import { checkColumnNames } from "./folder/chain-file.js";
 import {
   chainsToReplace,
@@ -23,11 +23,11 @@ import {
   replacingRun,
 } from "./folder/claim.js";
 import { recordInputs } from "./folder/inputs.js";
-import { checkpointPath, DATA_COPY_NAME, FORMAT } from "./folder/layout.js";
+import { checkpointPath, DATA_COPY_NAME, FORMAT, recordPath } from "./folder/layout.js";
 import { withLocks } from "./folder/locks.js";
 import { readChains } from "./folder/read-run.js";
 import { allChains, createRecord, type RunRecord } from "./folder/record.js";
-import { RELEASE } from "./installation.js";
+import { RELEASE, RUNTIME } from "./installation.js";
 import { blaming } from "./model/evaluate.js";
 import {
   type BuiltModel,
@@ -80,10 +80,22 @@ export async function run(modelPath: string, options: RunOptions = {}): Promise<
     checkRelabelMethod(model, relabel);
     checkRunSize({ settings, variables: model.variables }, options.queue !== undefined);
 
+    const simd = await usesSimd(runner, model);
+
     const folder = out ?? (force ? defaultFolder(modelPath) : makeFreshFolder(defaultFolder(modelPath)));
     const isNew = makeFolder(folder) || out === undefined;
-    const record = { format: FORMAT, ergodic: RELEASE, settings, relabel, until, ...describe(folder, source, built) };
-    const place = { folder, model, runner };
+    checkWritable(recordPath(folder), "Choose another --out.");
+    const record = {
+      format: FORMAT,
+      ergodic: RELEASE,
+      runtime: RUNTIME,
+      settings,
+      relabel,
+      until,
+      simd,
+      ...describe(folder, source, built),
+    };
+    const place = { folder, model, runner, simd };
     return blaming(source.compiled, async () => {
       // A record of a model that cannot even start would only be in the way of the next attempt.
       if (ids ? !holdsRun(folder) : holdsRun(folder)) tryOut(model, settings);
@@ -126,8 +138,7 @@ function describe(
   { model, notes }: BuiltModel,
 ): Omit<RunRecord, "format" | "ergodic" | "settings"> {
   const { description, priors, variables } = model;
-  const [kernel, simd] = [model.kernel.description, usesSimd(model)];
-  return { ...recordInputs(folder, source), description, priors, kernel, simd, variables, notes };
+  return { ...recordInputs(folder, source), description, priors, kernel: model.kernel.description, variables, notes };
 }
 
 /** Meets the faults that show only once a chain starts, before anything is replaced or shared. */

@@ -4,7 +4,7 @@ import type { Progress } from "../src/driver.js";
 import { checkInteger, InputError, show } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import { sum } from "../src/numerics/arrays.js";
-import { hasSimd } from "../src/trellis/simd/module.js";
+import { wantsSimd } from "./engines.js";
 import { isDiskFull } from "./files.js";
 import { drawCount } from "./folder/chain-file.js";
 import { readCheckpoint } from "./folder/checkpoint.js";
@@ -26,6 +26,8 @@ export interface SamplingOptions extends EssOptions, RunnerOptions {
   /** Called before anything is sampled or replaced, with a run that has its priors and settings but no draws. */
   readonly onStart?: (run: RunResult) => void;
   readonly onProgress?: (progress: RunProgress) => void;
+  /** Told, once for each reason, why chains wait on a queue. */
+  readonly onWait?: (reason: string) => void;
 }
 
 export const SAMPLING_KEYS = [
@@ -37,6 +39,7 @@ export const SAMPLING_KEYS = [
   "signal",
   "onStart",
   "onProgress",
+  "onWait",
 ];
 
 export interface RunProgress extends Progress {
@@ -65,10 +68,12 @@ export interface Workplace {
   readonly folder: string;
   readonly model: Model;
   readonly runner: ChainRunner;
+  readonly simd: boolean | undefined;
 }
 
-export function usesSimd(model: Model): boolean | undefined {
-  return model.hidden || model.varying ? hasSimd() : undefined;
+/** Whether the runner will draw the model's hidden states with SIMD. Undefined for a model that has none. */
+export async function usesSimd(runner: ChainRunner, model: Model): Promise<boolean | undefined> {
+  return wantsSimd(model) ? runner.hasSimd() : undefined;
 }
 
 /** The whole run. The caller holds every lock. */
@@ -144,7 +149,7 @@ function sampleChains(
   { folder, runner }: Workplace,
   record: RunRecord,
   ids: readonly number[],
-  { signal, onProgress }: SamplingOptions,
+  { signal, onProgress, onWait }: SamplingOptions,
 ): Promise<ChainFailure[]> {
   const each = iterationsPerChain(record.settings);
   const done = ids.map((id) => readCheckpoint(folder, id)?.iteration ?? 0);
@@ -155,7 +160,7 @@ function sampleChains(
   };
   report();
   const jobs = ids.map((id) => ({ folder, record, id }));
-  return runner.run(jobs, { signal, onIteration });
+  return runner.run(jobs, { signal, onIteration, onWait });
 }
 
 export function announce(place: Workplace, record: RunRecord, { onStart }: SamplingOptions): void {
@@ -171,6 +176,6 @@ function asItStands(place: Workplace, record: RunRecord): RunResult {
   return resultOf(place, assembleRun(place.folder, record, readChains(place.folder, record)));
 }
 
-function resultOf({ model, runner }: Workplace, run: Run): RunResult {
-  return { ...run, threads: runner.count, simd: usesSimd(model), failures: [] };
+function resultOf({ runner, simd }: Workplace, run: Run): RunResult {
+  return { ...run, threads: runner.count, simd, failures: [] };
 }

@@ -1,11 +1,10 @@
 /** The threads that run chains. The main thread samples nothing, so it answers Ctrl-C whatever a model does. */
-import { Worker } from "node:worker_threads";
 import { arrayOf } from "../src/numerics/arrays.js";
 import { reviveError } from "../src/revive-error.js";
-import { workerFile } from "./installation.js";
 import type { ModelSource } from "./model/load.js";
 import type { ChainJob } from "./run-chain.js";
 import type { ChainFailure, ChainRunner, JobControls } from "./runner.js";
+import { startHost } from "./thread-host.js";
 import type { Reply, Request } from "./worker.js";
 
 export class Threads implements ChainRunner {
@@ -19,6 +18,10 @@ export class Threads implements ChainRunner {
   build(source: ModelSource): void {
     this.source = source;
     for (const thread of this.threads) thread.send({ kind: "build", source });
+  }
+
+  async hasSimd(): Promise<boolean> {
+    return (await Promise.all(this.threads.map((thread) => thread.hasSimd()))).every(Boolean);
   }
 
   /** Each thread takes the next job as it falls free. */
@@ -66,22 +69,26 @@ export class Threads implements ChainRunner {
 class Thread {
   /** Why the thread ended, if it has. */
   death: Error | undefined;
-  // The flags of the main script, such as --input-type or a loader, are not for this one.
-  private readonly worker = new Worker(workerFile(), { execArgv: [] });
   private listener: ((reply: Reply) => void) | undefined;
-
-  constructor() {
-    const die = (error: Error): void => {
-      this.death ??= error;
+  private readonly host = startHost({
+    onReply: (reply) => this.listener?.(reply),
+    onDeath: (cause) => {
+      this.death ??= cause;
       this.listener?.({ kind: "done" });
-    };
-    this.worker.on("error", die);
-    this.worker.on("exit", (status) => die(new Error(`The chain's thread exited with status ${status}.`)));
-    this.worker.on("message", (reply: Reply) => this.listener?.(reply));
-  }
+    },
+  });
 
   send(request: Request): void {
-    this.worker.postMessage(request);
+    this.host.send(request);
+  }
+
+  /** A thread that has died is replaced before it samples, so it does not count against this. */
+  async hasSimd(): Promise<boolean> {
+    if (this.death) return true;
+    return new Promise((resolve) => {
+      this.listener = (reply) => resolve(reply.kind !== "simd" || reply.available);
+      this.send({ kind: "simd" });
+    });
   }
 
   /** Resolves to the error that ended the job, if any. */
@@ -92,7 +99,7 @@ class Thread {
           if (reply.kind === "progress") onIteration(reply.iteration);
           else if (reply.kind === "output") process[reply.stream].write(reply.chunk);
           else if (reply.kind === "done") resolve(this.death);
-          else resolve(reviveError(reply.error));
+          else if (reply.kind === "failed") resolve(reviveError(reply.error));
         } catch (error) {
           reject(error);
         }
@@ -102,6 +109,6 @@ class Thread {
   }
 
   async close(): Promise<void> {
-    await this.worker.terminate();
+    await this.host.end();
   }
 }

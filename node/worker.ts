@@ -1,14 +1,18 @@
 /** A thread that builds the model once, and then runs the chains that it is given. */
-import { parentPort } from "node:worker_threads";
+import { isMainThread, parentPort } from "node:worker_threads";
+import { hasSimd } from "../src/trellis/simd/module.js";
 import { blameModel } from "./model/evaluate.js";
 import { type BuiltModel, buildModel, type ModelSource } from "./model/load.js";
 import { type ChainJob, runChain } from "./run-chain.js";
+import { relayToThread } from "./thread-host.js";
 
-export type Request = { kind: "build"; source: ModelSource } | { kind: "run"; job: ChainJob } | { kind: "stop" };
+export type Request =
+  { kind: "build"; source: ModelSource } | { kind: "run"; job: ChainJob } | { kind: "simd" } | { kind: "stop" };
 
 export type Reply =
   | { kind: "progress"; iteration: number }
   | { kind: "output"; stream: "stdout" | "stderr"; chunk: string | Uint8Array }
+  | { kind: "simd"; available: boolean }
   | { kind: "done" }
   | { kind: "failed"; error: { name: string; message: string; stack?: string; code?: string } };
 
@@ -41,6 +45,7 @@ async function run(job: ChainJob): Promise<Reply> {
 
 parentPort?.on("message", (request: Request) => {
   if (request.kind === "stop") stop.abort();
+  else if (request.kind === "simd") reply({ kind: "simd", available: hasSimd() });
   else if (request.kind === "run") run(request.job).then(reply);
   else {
     source = request.source;
@@ -49,3 +54,5 @@ parentPort?.on("message", (request: Request) => {
     built.catch(() => {});
   }
 });
+
+if (isMainThread) relayToThread();

@@ -2,6 +2,7 @@
 import { type Draws, isSamplerColumn } from "../../src/draws.js";
 import { InputError, show } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
+import { wholeArrays } from "../arrays.js";
 import { RELEASE } from "../installation.js";
 
 /** Stan's names for the sampler's columns, where ArviZ's differ by more than the underscores. */
@@ -16,7 +17,10 @@ const SAMPLE_STATS = new Map([
 /** The chains must be of one length. What is not finite is written bare, as Python writes and reads it. */
 export function* arvizJson(draws: Draws): Generator<string> {
   const entries = Object.entries(draws);
-  const posterior = gatherArrays(entries.filter(([name]) => !isSamplerColumn(name)));
+  const posterior = gatherArrays(
+    draws,
+    Object.keys(draws).filter((name) => !isSamplerColumn(name)),
+  );
   const reserved = ["chain", "draw"].find((name) => posterior.has(name));
   if (reserved) throw new InputError(`ArviZ keeps the name ${show(reserved)} for itself. Leave it out with --vars.`);
   const stats = entries
@@ -51,36 +55,16 @@ function oneDraw(nested: Nested, chain: number, draw: number, format: (value: nu
   return format(nested.chains?.[chain][draw] ?? Number.NaN);
 }
 
-interface Entry {
-  readonly name: string;
-  readonly indices: number[];
-  readonly chains: Float64Array[];
-}
-
-/** An array this much larger than the entries that it has is more likely a set of labels, as in `effect[2019]`. */
-const MOST_CELLS_PER_ENTRY = 300;
-
-function gatherArrays(columns: readonly [string, Float64Array[]][]): Map<string, Nested> {
-  const groups = new Map<string, Entry[]>();
-  for (const [name, chains] of columns) {
-    const [, base = name, list] = name.match(/^(.+)\[([1-9]\d*(?:,[1-9]\d*)*)\]$/) ?? [];
-    const entry = { name, indices: list?.split(",").map(Number) ?? [], chains };
-    if (!groups.get(base)?.push(entry)) groups.set(base, [entry]);
-  }
-  return new Map([...groups].flatMap(([base, entries]) => asArray(base, entries)));
-}
-
-function asArray(base: string, entries: readonly Entry[]): [string, Nested][] {
-  const shape = entries[0].indices.map((_, axis) =>
-    entries.reduce((most, { indices }) => Math.max(most, indices[axis]), 0),
+function gatherArrays(draws: Draws, names: readonly string[]): Map<string, Nested> {
+  return new Map(
+    wholeArrays(names).map(({ base, shape, cells }) => {
+      const nest = (indices: number[]): Nested => {
+        if (indices.length < shape.length)
+          return arrayOf(shape[indices.length], (index) => nest([...indices, index + 1]));
+        const name = cells.get(String(indices));
+        return name === undefined ? {} : { chains: draws[name] };
+      };
+      return [base, nest([])];
+    }),
   );
-  const cells = shape.reduce((product, size) => product * size, 1);
-  if (entries.some(({ indices }) => indices.length !== shape.length) || cells > MOST_CELLS_PER_ENTRY * entries.length)
-    return entries.map(({ name, chains }) => [name, { chains }]);
-  const byIndices = new Map(entries.map(({ indices, chains }) => [String(indices), chains]));
-  const nest = (indices: number[]): Nested =>
-    indices.length === shape.length
-      ? { chains: byIndices.get(String(indices)) }
-      : arrayOf(shape[indices.length], (index) => nest([...indices, index + 1]));
-  return [[base, nest([])]];
 }

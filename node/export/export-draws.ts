@@ -1,12 +1,12 @@
 /** Writes draws in the formats of other programs. */
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { selectChains } from "../../diagnostics/select.js";
 import { listed } from "../../src/data/reading.js";
 import { type Draws, drawsOf, type Fit, isFit, isSamplerColumn } from "../../src/draws.js";
 import { checkKeys, InputError, show } from "../../src/errors.js";
 import { COUNT_COLUMN } from "../../src/varying-draws.js";
-import { inBlocks, kindAt, replaceFile } from "../files.js";
+import { checkWritable, inBlocks, kindAt, removeFile, replaceFiles } from "../files.js";
 import { mapColumns } from "../folder/chain-file.js";
 import { makeFolder } from "../folder/claim.js";
 import { belongsToRun } from "../folder/layout.js";
@@ -45,9 +45,10 @@ export function exportDraws(
   const earlier = format === "coda" ? codaFilesIn(out) : files.filter((path) => existsSync(path));
   for (const path of earlier) checkReplaceable(path, options.force);
   makeFolder(dirname(files[0]));
-  for (const [path, lines] of contents) replaceFile(path, inBlocks(lines));
+  checkWritable(files[0], "Choose another --out.");
+  replaceFiles(contents.map(([path, lines]) => [path, inBlocks(lines)]));
   // coda would read the further chains of an earlier export as part of this one.
-  for (const path of earlier) if (!files.includes(path)) rmSync(path);
+  for (const path of earlier) if (!files.includes(path)) removeFile(path);
   return { files, notes };
 }
 

@@ -1,9 +1,9 @@
 /** chain-N.csv: one chain's draws as Stan CSV, written so that every number reads back with the same bits. */
-import { drawsFromRows, isSamplerColumn, LOG_POSTERIOR, type RunSettings } from "../../src/draws.js";
+import { drawsFromRows, LOG_POSTERIOR, type RunSettings } from "../../src/draws.js";
 import { InputError, show } from "../../src/errors.js";
-import { range } from "../../src/numerics/arrays.js";
 import { toStanName } from "../data/stan-csv.js";
-import { inBlocks, readIfPresent, replaceFile } from "../files.js";
+import { type FileContent, inBlocks, readIfPresent, replaceFile } from "../files.js";
+import { chainColumns } from "./chain-columns.js";
 import { chainPath } from "./layout.js";
 
 /** One chain's draws of each variable. */
@@ -56,22 +56,11 @@ export function checkColumnNames(names: readonly string[]): void {
   }
 }
 
-/** Stan's order, as indices into `names`: the sampler's columns first, and each array with its first index fastest. */
-function columnOrder(names: readonly string[]): number[] {
-  const groups = new Map<string, number>();
-  const keys = names.map((name) => {
-    const [, base = name, indices = ""] = name.match(/^(.*)\[([\d,]+)\]$/) ?? [];
-    if (!groups.has(base)) groups.set(base, groups.size);
-    return [isSamplerColumn(name) ? 0 : 1, groups.get(base) ?? 0, ...indices.split(",").map(Number).reverse()];
-  });
-  const compare = (a: number[], b: number[]): number => a.map((value, at) => value - b[at]).find(Boolean) ?? 0;
-  return range(names.length).sort((a, b) => compare(keys[a], keys[b]));
-}
-
 /** Returns a function that writes a row, given in the order of `names`, as a line of the file. */
 export function rowFormatter(names: readonly string[]): (row: readonly number[]) => string {
-  const order = columnOrder(names);
-  return (row) => `${order.map((index) => formatNumber(row[index])).join(",")}\n`;
+  const places = new Map<string | undefined, number>(names.map((name, index) => [name, index]));
+  const order = chainColumns(names).map(({ name }) => places.get(name) ?? -1);
+  return (row) => `${order.map((index) => (index < 0 ? "NaN" : formatNumber(row[index]))).join(",")}\n`;
 }
 
 function formatNumber(value: number): string {
@@ -88,16 +77,21 @@ const NON_FINITE = new Map([
 
 /** Replaces the file. Until the chain has all its draws the file has no closing lines, and rows can be appended. */
 export function writeChainFile(folder: string, id: number, settings: RunSettings, columns: Columns): void {
+  replaceFile(...chainFile(folder, id, settings, columns));
+}
+
+/** What `writeChainFile` would write, for writing together with other files. */
+export function chainFile(folder: string, id: number, settings: RunSettings, columns: Columns): FileContent {
   const [names, values] = [Object.keys(columns), Object.values(columns)];
   const formatRow = rowFormatter(names);
   const count = drawCount(columns);
   function* lines(): Generator<string> {
     yield openingLines(settings, id);
-    yield `${columnOrder(names).map((index) => toStanName(names[index]))}\n`;
+    yield `${chainColumns(names).map(({ heading }) => heading)}\n`;
     for (let draw = 0; draw < count; draw++) yield formatRow(values.map((column) => column[draw]));
     if (count === settings.draws) yield CLOSING_LINES;
   }
-  replaceFile(chainPath(folder, id), inBlocks(lines()));
+  return [chainPath(folder, id), inBlocks(lines())];
 }
 
 export function noDraws(variables: readonly string[]): Columns {
@@ -113,7 +107,13 @@ export function readChainFile(folder: string, id: number, variables: readonly st
   const bytes = readIfPresent(path) ?? Buffer.alloc(0);
   const damaged = (line: number, fault: string): Error =>
     new InputError(`${path}, line ${line}: ${fault}. Delete the file, and "ergodic resume" will sample it again.`);
-  const expected = new Map([LOG_POSTERIOR, ...variables].map((name) => [toStanName(name), name]));
+  const own = [LOG_POSTERIOR, ...variables];
+  // A file from before arrays were padded has each variable under its own name.
+  const expected = new Map([
+    ...chainColumns(own).map(({ heading, name }) => [heading, name] as const),
+    ...own.map((name) => [toStanName(name), name] as const),
+  ]);
+  let isPadding: boolean[] = [];
   let names: string[] | undefined;
   let values = new Float64Array(0);
   let filled = 0;
@@ -126,16 +126,20 @@ export function readChainFile(folder: string, id: number, variables: readonly st
     if (text === "" || text.startsWith("#")) continue;
     const cells = text.split(",");
     if (!names) {
-      const headings = new Set(cells);
-      const missing = [...expected.keys()].find((heading) => !headings.has(heading));
-      if (missing) throw damaged(line, `the column ${missing} is missing`);
-      names = cells.map((heading) => expected.get(heading) ?? heading);
+      isPadding = cells.map((heading) => expected.has(heading) && expected.get(heading) === undefined);
+      names = cells.filter((_, at) => !isPadding[at]).map((heading) => expected.get(heading) ?? heading);
+      const present = new Set(names);
+      const missing = own.find((name) => !present.has(name));
+      if (missing) throw damaged(line, `the column ${toStanName(missing)} is missing`);
       // A number takes at least two bytes.
       values = new Float64Array(Math.min(limit * names.length, bytes.length >>> 1));
     } else if (filled === limit * names.length) break;
-    else if (cells.length !== names.length) throw damaged(line, `it has ${cells.length} of ${names.length} cells`);
+    else if (cells.length !== isPadding.length)
+      throw damaged(line, `it has ${cells.length} of ${isPadding.length} cells`);
     else
-      for (const cell of cells) {
+      for (let at = 0; at < cells.length; at++) {
+        if (isPadding[at]) continue;
+        const cell = cells[at];
         const number = cell === "" ? Number.NaN : Number(cell);
         const value = Number.isNaN(number) ? NON_FINITE.get(cell) : number;
         if (value === undefined) throw damaged(line, `${show(cell)} is not a number`);

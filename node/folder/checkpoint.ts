@@ -5,7 +5,9 @@
 import { Deserializer, Serializer } from "node:v8";
 import type { Checkpoint } from "../../src/chain.js";
 import type { MoveCounts } from "../../src/draws.js";
-import { readIfPresent, replaceFile, sha256 } from "../files.js";
+import type { Engine } from "../engines.js";
+import { readIfPresent, replaceFile } from "../files.js";
+import { sha256 } from "../hashes.js";
 import { checkFormat, checkpointPath, FORMAT } from "./layout.js";
 
 interface Heading {
@@ -13,13 +15,21 @@ interface Heading {
   readonly moves: MoveCounts;
   /** Of the saved state, if finite. A model that is built again must give the same. */
   readonly logPosterior?: number;
+  /** What has sampled the chain so far. */
+  readonly engines?: readonly Engine[];
 }
 
 export interface SavedChain extends Heading {
   restore(): Checkpoint;
 }
 
-export function writeCheckpoint(folder: string, id: number, checkpoint: Checkpoint, density: number): void {
+export function writeCheckpoint(
+  folder: string,
+  id: number,
+  checkpoint: Checkpoint,
+  density: number,
+  engines?: readonly Engine[],
+): void {
   // Not `v8.serialize`, which gives each typed array a buffer of its own.
   const serializer = new Serializer();
   serializer.writeHeader();
@@ -27,7 +37,15 @@ export function writeCheckpoint(folder: string, id: number, checkpoint: Checkpoi
   const body = serializer.releaseBuffer();
   const { iteration, moves } = checkpoint;
   const logPosterior = Number.isFinite(density) ? density : undefined;
-  const heading = JSON.stringify({ format: FORMAT, chain: id, iteration, moves, logPosterior, sha256: sha256(body) });
+  const heading = JSON.stringify({
+    format: FORMAT,
+    chain: id,
+    iteration,
+    moves,
+    logPosterior,
+    engines,
+    sha256: sha256(body),
+  });
   replaceFile(checkpointPath(folder, id), [`${heading}\n`, body]);
 }
 
@@ -51,5 +69,6 @@ export function readCheckpoint(folder: string, id: number): SavedChain | undefin
     deserializer.readHeader();
     return deserializer.readValue();
   };
-  return { iteration: heading.iteration, moves: heading.moves, logPosterior: heading.logPosterior, restore };
+  const { iteration, moves, logPosterior, engines } = heading;
+  return { iteration, moves, logPosterior, engines, restore };
 }

@@ -1,9 +1,9 @@
 /** Choosing a folder for a new run, and making sure that nothing in it is lost. */
-import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmdirSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { InputError, isInputError, show } from "../../src/errors.js";
-import { checkWritable, hasCode, kindAt, readIfPresent } from "../files.js";
+import { checkWritable, hasCode, kindAt, moveFile, patiently, readIfPresent, removeFile } from "../files.js";
 import { RECORD_NAME, REPLACED_NAME, recordPath, resumeCommand, runFiles } from "./layout.js";
 import { createRecord, type RunRecord, readRecord } from "./record.js";
 
@@ -59,34 +59,48 @@ export function chainsToReplace(folder: string): number[] {
 
 /** The record goes last, so that a crash never leaves chains for another run to adopt. */
 export function removeRun(folder: string): void {
-  for (const name of runFiles(folder)) if (name !== RECORD_NAME) rmSync(join(folder, name), { force: true });
-  rmSync(recordPath(folder), { force: true });
+  for (const name of runFiles(folder)) if (name !== RECORD_NAME) removeFile(join(folder, name));
+  removeFile(recordPath(folder));
 }
 
-/** Sets the old run aside while `sample` makes the new one, and puts it back if the new model turns out to be at fault. */
+/**
+ * Sets the old run aside while `sample` makes the new one. It is put back if the new model turns out to be at fault, or
+ * if nothing could be written. If the new run fails later, as on a full disk, both stay.
+ */
 export async function replacingRun<Result>(folder: string, sample: () => Promise<Result>): Promise<Result> {
   const aside = join(folder, REPLACED_NAME);
   mkdirSync(aside, { recursive: true });
   removeRun(aside);
-  // As in `removeRun`, the folder never holds chains without their record.
-  const names = runFiles(folder).sort((a, b) => Number(a === RECORD_NAME) - Number(b === RECORD_NAME));
-  for (const name of names) renameSync(join(folder, name), join(aside, name));
   try {
-    return await sample();
+    moveRun(folder, aside);
   } catch (error) {
-    if (isInputError(error)) {
+    moveRun(aside, folder);
+    removeIfEmpty(aside);
+    throw error;
+  }
+  try {
+    const result = await sample();
+    removeRun(aside);
+    return result;
+  } catch (error) {
+    if (isInputError(error) || !existsSync(recordPath(folder))) {
       removeRun(folder);
-      for (const name of names.toReversed()) renameSync(join(aside, name), join(folder, name));
-    }
+      moveRun(aside, folder);
+    } else if (error instanceof Error) error.message += ` The run that was to be replaced is kept in ${aside}.`;
     throw error;
   } finally {
-    removeRun(aside);
     removeIfEmpty(aside);
   }
 }
 
+/** The record goes last, as in `removeRun`. */
+function moveRun(from: string, to: string): void {
+  const names = runFiles(from).sort((a, b) => Number(a === RECORD_NAME) - Number(b === RECORD_NAME));
+  for (const name of names) moveFile(join(from, name), join(to, name));
+}
+
 export function removeIfEmpty(folder: string): void {
-  if (readdirSync(folder).length === 0) rmdirSync(folder);
+  if (readdirSync(folder).length === 0) patiently(() => rmdirSync(folder));
 }
 
 /** Starts the run, or joins the one that another task of a job array has started. Returns the record in force. */
@@ -95,16 +109,7 @@ export function joinRun(folder: string, record: RunRecord, { anySeed }: { anySee
   if (holdsRun(folder) && !existsSync(recordPath(folder))) throw occupied(folder);
   if (createRecord(folder, record)) return record;
   const existing = readRecord(folder);
-  const identity = ({
-    settings,
-    model,
-    data,
-    set,
-    relabel,
-    until,
-    ergodic,
-    simd,
-  }: RunRecord): Record<string, unknown> => ({
+  const identity = ({ settings, model, data, set, relabel, until, ergodic }: RunRecord): Record<string, unknown> => ({
     ...settings,
     seed: anySeed ? 0 : settings.seed,
     "model code": model.sha256,
@@ -115,7 +120,6 @@ export function joinRun(folder: string, record: RunRecord, { anySeed }: { anySee
     relabelling: record.relabel && relabel,
     "--until-ess values": until,
     "software (another release of Ergodic)": ergodic,
-    "software (only one has WebAssembly SIMD)": simd,
   });
   const [theirs, ours] = [existing, JSON.parse(JSON.stringify(record))].map(identity);
   const key = Object.keys(ours).find((name) => !isDeepStrictEqual(ours[name], theirs[name]));

@@ -1,7 +1,8 @@
 /** The model and data files of a run: recording them, finding them again, and noticing that they have changed. */
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, relative, resolve, sep } from "node:path";
-import { kindAt, readIfPresent, sha256, shownPath } from "../files.js";
+import { kindAt, readIfPresent, shownPath } from "../files.js";
+import { contentHash, hasHash } from "../hashes.js";
 import type { ModelSource } from "../model/load.js";
 import { DATA_COPY_NAME } from "./layout.js";
 import type { FileReference, RunRecord } from "./record.js";
@@ -17,7 +18,7 @@ export function recordInputs(folder: string, source: ModelSource): Pick<RunRecor
     data: data && {
       ...(needsCopy(folder, data.name) ? { path: DATA_COPY_NAME } : refer(data.name)),
       name: data.name,
-      sha256: sha256(data.bytes),
+      sha256: contentHash(data.bytes),
       read: data.read,
     },
     set,
@@ -60,7 +61,7 @@ function find(candidates: readonly string[], expected: (path: string) => [string
   if (!path) return { path: shownPath(resolve(candidates[0])), exists: false };
   const differs = ([file, hash]: [string, string]): boolean => {
     const bytes = readIfPresent(file);
-    return !bytes || sha256(bytes) !== hash;
+    return !bytes || !hasHash(bytes, hash);
   };
   const [changed] = expected(path).find(differs) ?? [];
   return { path: shownPath(resolve(path)), exists: true, changed: changed && shownPath(resolve(changed)) };

@@ -1,14 +1,23 @@
 /** Lock files, which keep two processes from writing the same chain, on one machine or on a shared disk. */
-import { rmSync, statSync, utimesSync } from "node:fs";
+import { statSync } from "node:fs";
 import { hostname } from "node:os";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
+import { Worker } from "node:worker_threads";
 import { InputError } from "../../src/errors.js";
-import { createFile, hasCode, readIfPresent } from "../files.js";
+import { createFile, readIfPresent, removeFile } from "../files.js";
+import { birthOf, isRunning } from "../processes.js";
 import { chainLockPath, runLockPath } from "./layout.js";
 
 const HEARTBEAT_MILLISECONDS = 10_000;
-/** Another machine's processes cannot be seen, so its lock counts as abandoned after this long without a heartbeat. */
+/** A lock that has had no heartbeat for this long is abandoned, unless its very process can be seen to live. */
 const ABANDONED_MILLISECONDS = 60_000;
+
+// On a thread of its own, since relabelling may keep the main one busy for minutes. A missed beat is no reason to stop.
+const HEARTBEAT = `
+const { parentPort } = require("node:worker_threads");
+parentPort.on("message", (path) =>
+  setInterval(() => require("node:fs").utimes(path, new Date(), new Date(), () => {}), ${HEARTBEAT_MILLISECONDS}),
+);`;
 
 export class BusyError extends InputError {}
 
@@ -17,6 +26,8 @@ interface Holder {
   readonly pid: number;
   /** Tells this process from an earlier one with the same id, as in a restarted container. */
   readonly started: number;
+  /** Lets another process tell the same. */
+  readonly birth?: string;
 }
 
 const self: Holder = { host: hostname(), pid: process.pid, started: performance.timeOrigin };
@@ -28,57 +39,48 @@ export async function withLocks<Result>(
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
   const held: string[] = [];
-  const heartbeat = setInterval(() => held.forEach(touch), HEARTBEAT_MILLISECONDS).unref();
+  const heartbeat = new Worker(HEARTBEAT, { eval: true, execArgv: [], resourceLimits: { codeRangeSizeMb: 16 } });
+  heartbeat.on("error", () => {}).unref();
+  const holder = JSON.stringify({ ...self, birth: birthOf(self.pid) });
   try {
     for (const path of [...(run ? [runLockPath(folder)] : []), ...chains.map((id) => chainLockPath(folder, id))]) {
-      acquire(path);
+      acquire(path, holder);
       held.push(path);
+      heartbeat.postMessage(resolve(path));
     }
     return await work();
   } finally {
-    clearInterval(heartbeat);
-    for (const path of held) rmSync(path, { force: true });
+    void heartbeat.terminate();
+    held.forEach(removeFile);
   }
 }
 
-function acquire(path: string): void {
-  while (!createFile(path, JSON.stringify(self), { durable: false })) {
+function acquire(path: string, content: string): void {
+  while (!createFile(path, content, { durable: false })) {
     const holder = liveHolder(path);
     if (holder)
       throw new BusyError(
         `${dirname(path)} is in use by process ${holder.pid} on ${holder.host}. ` +
           `Wait for it or stop it. If it is gone, delete ${path}.`,
       );
-    rmSync(path, { force: true });
+    removeFile(path);
   }
 }
 
 function liveHolder(path: string): Holder | undefined {
+  const text = String(readIfPresent(path));
   try {
-    const holder: Holder = JSON.parse(String(readIfPresent(path)));
-    if (holder.host !== self.host)
-      return Date.now() - statSync(path).mtimeMs < ABANDONED_MILLISECONDS ? holder : undefined;
-    return (holder.pid === self.pid ? holder.started === self.started : isRunning(holder.pid)) ? holder : undefined;
+    const holder: Holder = JSON.parse(text);
+    return isLive(holder, Date.now() - statSync(path).mtimeMs < ABANDONED_MILLISECONDS) ? holder : undefined;
   } catch {
     // The lock has just been released, or a power failure left it empty.
     return undefined;
   }
 }
 
-function isRunning(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-  } catch (error) {
-    return hasCode(error, "EPERM");
-  }
-  // A killed process still answers until its parent collects it, which in a container may be never.
-  return !/\) Z /.test(String(readIfPresent(`/proc/${pid}/stat`)));
-}
-
-function touch(path: string): void {
-  try {
-    utimesSync(path, new Date(), new Date());
-  } catch {
-    // A missed heartbeat is no reason to stop sampling.
-  }
+function isLive({ host, pid, started, birth }: Holder, isFresh: boolean): boolean {
+  if (host !== self.host) return isFresh;
+  if (pid === self.pid) return started === self.started;
+  // A process that is suspended has no heartbeat, and one that has been given a dead holder's id is another.
+  return isRunning(pid) && (isFresh || (birth !== undefined && birth === birthOf(pid)));
 }

@@ -2,8 +2,9 @@
 import { type Fit, LOG_POSTERIOR, type MoveCounts } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
 import { argMax } from "../../src/numerics/arrays.js";
+import { type ChainEngines, type Engine, engineNotes } from "../engines.js";
 import { type Columns, drawCount, mapColumns, readChainFile } from "./chain-file.js";
-import { readCheckpoint } from "./checkpoint.js";
+import { readCheckpoint, type SavedChain } from "./checkpoint.js";
 import { findData, findModel } from "./inputs.js";
 import { resumeCommand } from "./layout.js";
 import { allChains, type RunRecord, readRecord } from "./record.js";
@@ -20,6 +21,7 @@ export interface StoredChain {
   readonly id: number;
   readonly columns: Columns;
   readonly moves: MoveCounts;
+  readonly engines?: readonly Engine[];
 }
 
 /** The draws that are on the disk now, even while they are being made. */
@@ -36,7 +38,18 @@ export function readRun(folder: string): Run {
 
 export function readChain(folder: string, record: RunRecord, id: number): StoredChain {
   const columns = readChainFile(folder, id, record.variables, record.settings.draws);
-  return { id, columns, moves: readCheckpoint(folder, id)?.moves ?? {} };
+  const saved = readCheckpoint(folder, id);
+  return { id, columns, moves: saved?.moves ?? {}, engines: enginesOf(record, id, saved) };
+}
+
+/** What has sampled a chain. Of one whose checkpoint does not say, the record tells what it can. */
+export function enginesOf(record: RunRecord, id: number, saved: SavedChain | undefined): readonly Engine[] {
+  return saved?.engines ?? record.finished?.engines?.[id] ?? [{ node: record.runtime?.node, simd: record.simd }];
+}
+
+/** The engines of the chains, under their numbers. */
+export function chainEngines(chains: readonly StoredChain[]): ChainEngines {
+  return Object.fromEntries(chains.map(({ id, engines = [] }) => [id, engines]));
 }
 
 /** Chains of one length, as diagnostics need them: of those that have draws, the choice that keeps the most. */
@@ -80,7 +93,10 @@ export function assembleRun(folder: string, record: RunRecord, chains: readonly 
     kernel: record.kernel,
     moves: chains.map(({ moves }) => moves),
     relabelling: finished?.relabelling,
-    notes: [...record.notes, ...(finished?.notes ?? [])],
+    notes: [
+      ...new Set([...record.notes, ...engineNotes(chainEngines(chains), record.runtime?.node)]),
+      ...(finished?.notes ?? []),
+    ],
     warnings: [...(finished?.warnings ?? []), ...(complete || length === 0 ? [] : [shortfall])],
     complete,
   };

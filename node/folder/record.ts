@@ -4,7 +4,9 @@ import type { ReadOptions } from "../../src/data/reading.js";
 import type { Relabelling, RunSettings } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
 import { range } from "../../src/numerics/arrays.js";
-import { createFile, kindAt, readIfPresent, replaceFile } from "../files.js";
+import type { ChainEngines } from "../engines.js";
+import { createFile, type FileContent, kindAt, readIfPresent, replaceFile } from "../files.js";
+import type { RUNTIME } from "../installation.js";
 import type { Convergence } from "./convergence.js";
 import { checkFormat, RECORD_NAME, recordPath } from "./layout.js";
 
@@ -23,6 +25,8 @@ export interface RunRecord {
   readonly format: number;
   /** The release that started the run. */
   readonly ergodic: string;
+  /** What the process that started it ran on. */
+  readonly runtime?: typeof RUNTIME;
   readonly settings: RunSettings;
   /** The relabelling method that was asked for; absent for the default. */
   readonly relabel?: string;
@@ -33,7 +37,7 @@ export interface RunRecord {
   readonly description: string;
   readonly priors: Readonly<Record<string, string>>;
   readonly kernel: string;
-  /** Whether the hidden states were drawn by the SIMD kernels, whose draws differ from the fallback's. */
+  /** Whether all the hidden states were drawn by the SIMD kernels, whose draws differ from the fallback's. */
   readonly simd?: boolean;
   readonly variables: readonly string[];
   readonly notes: readonly string[];
@@ -43,6 +47,7 @@ export interface RunRecord {
     readonly relabelling?: Relabelling;
     readonly notes: readonly string[];
     readonly warnings: readonly string[];
+    readonly engines?: ChainEngines;
     readonly convergence?: Convergence;
   };
 }
@@ -89,8 +94,13 @@ function notARun(path: string): InputError {
 
 /** Returns `record`. */
 export function writeRecord(folder: string, record: RunRecord): RunRecord {
-  replaceFile(recordPath(folder), [format(record)]);
+  replaceFile(...recordFile(folder, record));
   return record;
+}
+
+/** What `writeRecord` would write, for writing together with other files. */
+export function recordFile(folder: string, record: RunRecord): FileContent {
+  return [recordPath(folder), [format(record)]];
 }
 
 /** False if the folder has a record already. */

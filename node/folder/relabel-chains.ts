@@ -1,14 +1,15 @@
 /** Relabels stored chains, and stores the result so that a crash at any point can be made good. */
-import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { asSampled, relabel, relabelOrFallBack } from "../../diagnostics/relabel/relabel.js";
 import { type Fit, labelColumn } from "../../src/draws.js";
 import type { Model } from "../../src/model.js";
-import { mapColumns, writeChainFile } from "./chain-file.js";
+import { allHadSimd } from "../engines.js";
+import { removeFile, replaceFiles } from "../files.js";
+import { chainFile, mapColumns } from "./chain-file.js";
 import { convergenceOf } from "./convergence.js";
 import { runFiles } from "./layout.js";
-import { assembleRun, type Run, type StoredChain } from "./read-run.js";
-import { type RunRecord, writeRecord } from "./record.js";
+import { assembleRun, chainEngines, type Run, type StoredChain } from "./read-run.js";
+import { type RunRecord, recordFile } from "./record.js";
 
 /** The chains as a fit that has no notes, so that any which it gains are the relabelling's own. */
 function bareFit(record: RunRecord, chains: readonly StoredChain[]): Fit {
@@ -51,12 +52,15 @@ export function relabelChains(
 export function storeRelabelled(folder: string, relabelled: RelabelledChains, warnings: readonly string[] = []): Run {
   const { chains, changed } = relabelled;
   const record = { ...relabelled.record, finished: { ...relabelled.record.finished, warnings } };
-  if (changed) {
-    writeRecord(folder, { ...record, finished: undefined });
-    for (const { id, columns } of chains) writeChainFile(folder, id, record.settings, columns);
-  }
   const run = assembleRun(folder, record, chains);
-  writeRecord(folder, { ...record, finished: { ...record.finished, convergence: convergenceOf(run.draws) } });
-  for (const name of runFiles(folder)) if (/^chain-.*\.tmp$/.test(name)) rmSync(join(folder, name), { force: true });
+  const engines = chainEngines(chains);
+  const finished = { ...record.finished, engines, convergence: convergenceOf(run.draws) };
+  const whole = { ...record, simd: allHadSimd(engines), finished };
+  const rewritten = [
+    recordFile(folder, { ...record, finished: undefined }),
+    ...chains.map(({ id, columns }) => chainFile(folder, id, record.settings, columns)),
+  ];
+  replaceFiles([...(changed ? rewritten : []), recordFile(folder, whole)]);
+  for (const name of runFiles(folder)) if (/^chain-.*\.tmp$/.test(name)) removeFile(join(folder, name));
   return run;
 }

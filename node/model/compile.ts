@@ -5,7 +5,8 @@ import { dirname, extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type * as Esbuild from "esbuild";
 import { InputError, show } from "../../src/errors.js";
-import { kindAt, sha256, shownPath } from "../files.js";
+import { kindAt, shownPath } from "../files.js";
+import { contentHash } from "../hashes.js";
 import { ownFile } from "../installation.js";
 
 export interface CompiledModel {
@@ -15,7 +16,7 @@ export interface CompiledModel {
   readonly folder: string;
   readonly code: string;
   readonly sourceMap: string;
-  /** The SHA-256 of the model file and of each local file that it imports. */
+  /** The `contentHash` of the model file and of each local file that it imports. */
   readonly hashes: Record<string, string>;
 }
 
@@ -56,7 +57,7 @@ export async function compileModel(name: string): Promise<CompiledModel> {
     });
     const output = (ending: string): string => outputFiles.find((file) => file.path.endsWith(ending))?.text ?? "";
     const files = Object.keys(metafile.inputs).map((file) => file.replace(/ with \{.*$/, ""));
-    const hashes = Object.fromEntries(files.map((file) => [file, sha256(readFileSync(resolve(folder, file)))]));
+    const hashes = Object.fromEntries(files.map((file) => [file, contentHash(readFileSync(resolve(folder, file)))]));
     return { name, folder, code: output(".js"), sourceMap: output(".js.map"), hashes };
   } catch (error) {
     const [first] = (error as Partial<Esbuild.BuildFailure>).errors ?? [];

@@ -3,7 +3,7 @@ import { readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, isAbsolute, join, relative, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { InputError, show } from "../../src/errors.js";
-import { sha256 } from "../files.js";
+import { contentHash } from "../hashes.js";
 import { type CompiledModel, compileModel } from "../model/compile.js";
 
 /** The project may be anywhere on each machine, so every tail of `path` is tried under `root`, the longest first. */
@@ -17,7 +17,7 @@ export async function compileUnder(
   if (files.length === 0)
     throw new InputError(`The worker has no model file ${name} under ${root}, and it runs no code from elsewhere.`);
   for (const file of files) {
-    if (sha256(readFileSync(file)) !== hashes[basename(file)]) continue;
+    if (contentHash(readFileSync(file)) !== hashes[basename(file)]) continue;
     const compiled = await compileModel(file);
     if (isDeepStrictEqual(compiled.hashes, hashes)) return compiled;
   }

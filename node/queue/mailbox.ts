@@ -14,6 +14,9 @@ export const QUEUE_NAME = "ergodic";
 export const KEEP_SECONDS = 600;
 export const POLL_MILLISECONDS = 200;
 
+/** How long a chain that one worker has left rests before it is offered again. It varies, so that workers take turns. */
+export const restMilliseconds = (): number => 500 + 1000 * Math.random();
+
 /** A job's data. It holds no code: the worker must have the model file itself. */
 export interface QueuedChain {
   /** The release of the process that asks. */
@@ -26,6 +29,8 @@ export interface QueuedChain {
 
 /** How a chain ended. */
 export interface Outcome {
+  /** The worker's release. Workers that do not say refuse the chains of a later release with an error. */
+  readonly ergodic?: string;
   readonly error?: { readonly name: string; readonly message: string };
 }
 
@@ -34,6 +39,8 @@ export interface ChainStatus {
   /** Changes whenever the files do. */
   readonly version?: string;
   readonly outcome?: Outcome;
+  /** Why the last worker to look at the chain left it to another. */
+  readonly declined?: string;
 }
 
 /** Data are stored once, however many chains and models use them. */
@@ -66,13 +73,14 @@ export class Mailbox {
 
   /** Keeps it alive too. */
   async status(): Promise<ChainStatus> {
-    const [[iteration, version, outcome]] = await Promise.all([
-      this.redis.hmget(this.key, "iteration", "version", "outcome"),
+    const [[iteration, version, outcome, declined]] = await Promise.all([
+      this.redis.hmget(this.key, "iteration", "version", "outcome", "declined"),
       this.redis.expire(this.key, KEEP_SECONDS),
     ]);
     return {
       iteration: iteration ? Number(iteration) : undefined,
       version: version ?? undefined,
+      declined: declined ?? undefined,
       outcome: outcome ? JSON.parse(outcome) : undefined,
     };
   }
@@ -80,6 +88,10 @@ export class Mailbox {
   /** Each of these is false if the chain is no longer wanted. */
   postIteration(iteration: number): Promise<boolean> {
     return this.post({ iteration });
+  }
+
+  postDeclined(declined: string): Promise<boolean> {
+    return this.post({ declined });
   }
 
   postFiles(outcome?: Outcome): Promise<boolean> {

@@ -6,9 +6,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
 import { resolveSettings } from "../../src/chain.js";
 import { checkInteger, InputError } from "../../src/errors.js";
-import { hasSimd } from "../../src/trellis/simd/module.js";
-import { sha256 } from "../files.js";
+import { hasHash } from "../hashes.js";
 import { RELEASE } from "../installation.js";
+import type { CompiledModel } from "../model/compile.js";
 import type { ModelSource } from "../model/load.js";
 import type { ChainJob } from "../run-chain.js";
 import { checkRunSize } from "../run-size.js";
@@ -21,10 +21,12 @@ export interface WorkerPlace {
   /** The real path of the folder that holds the model files. */
   readonly root: string;
   readonly signal?: AbortSignal;
+  /** Called once the chain is known to be one that this worker can sample. */
+  onStart(): void;
 }
 
-/** "stopped" leaves the chain for another worker, and "dropped" means that its run no longer wants it. */
-export type Ending = Outcome | "stopped" | "dropped";
+/** "stopped" and `declined` leave the chain for another worker, and "dropped" means that its run no longer wants it. */
+export type Ending = Outcome | { readonly declined: string } | "stopped" | "dropped";
 
 const FILES_MILLISECONDS = 1000;
 /** As the files grow they are posted less often, to take at most this share of the time. */
@@ -35,35 +37,46 @@ export async function runQueuedChain(place: WorkerPlace, jobId: string, chain: Q
   const folder = mkdtempSync(join(tmpdir(), "ergodic-worker-"));
   const mailbox = new Mailbox(place.redis, jobId, { folder, id });
   try {
+    const compiled = await ownModel(place, chain).catch((error: Error) => error.message);
+    if (typeof compiled === "string")
+      return (await mailbox.postDeclined(compiled)) ? { declined: compiled } : "dropped";
     if (!(await mailbox.collectFiles())) return "dropped";
-    let outcome: Outcome | undefined = {};
+    place.onStart();
+    let outcome: Outcome | undefined = { ergodic: RELEASE };
     try {
-      await sampleAndPost(await sourceOf(place, chain), { folder, id, record: chain.record }, mailbox, place.signal);
+      await sampleAndPost(
+        await sourceOf(place, chain, compiled),
+        { folder, id, record: chain.record },
+        mailbox,
+        place.signal,
+      );
       if (place.signal?.aborted) outcome = undefined;
     } catch (error) {
-      outcome = { error: { name: (error as Error).name, message: (error as Error).message } };
+      outcome = { ergodic: RELEASE, error: { name: (error as Error).name, message: (error as Error).message } };
     }
     return (await mailbox.postFiles(outcome)) ? (outcome ?? "stopped") : "dropped";
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   }
 }
 
-/** Refuses whatever would make the draws differ from those of a local run. */
-async function sourceOf(
-  { redis, root }: WorkerPlace,
-  { ergodic, modelPath, record }: QueuedChain,
-): Promise<ModelSource> {
+/** Throws the reason why this worker, though perhaps not another, would sample something else than the run asks for. */
+async function ownModel({ root }: WorkerPlace, { ergodic, modelPath, record }: QueuedChain): Promise<CompiledModel> {
   if (ergodic !== RELEASE)
     throw new InputError(`The worker has Ergodic ${RELEASE} and the run has ${ergodic}. Install the same on both.`);
-  if (record.simd !== undefined && record.simd !== hasSimd())
-    throw new InputError("Only one of the worker and the run has WebAssembly SIMD, so their draws would differ.");
+  return compileUnder(root, modelPath, record.model.sha256);
+}
+
+async function sourceOf(
+  { redis }: WorkerPlace,
+  { record }: QueuedChain,
+  compiled: CompiledModel,
+): Promise<ModelSource> {
   checkRunSize({ ...record, settings: resolveSettings(record.settings) }, true);
   const { data, set } = record;
-  const compiled = await compileUnder(root, modelPath, record.model.sha256);
   if (!data) return { compiled, set };
   const bytes = await redis.getBuffer(dataKey(data.sha256));
-  if (!bytes || sha256(bytes) !== data.sha256) throw new Error("The run's data are no longer on the queue.");
+  if (!bytes || !hasHash(bytes, data.sha256)) throw new Error("The run's data are no longer on the queue.");
   return { compiled, set, data: { name: data.name, bytes, read: data.read } };
 }
 

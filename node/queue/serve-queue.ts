@@ -1,12 +1,11 @@
 /** A worker: it takes chains from a queue until it is stopped. */
-import { once } from "node:events";
 import { realpathSync } from "node:fs";
 import type { Job } from "bullmq";
 import { checkKeys, InputError, show } from "../../src/errors.js";
 import { kindAt } from "../files.js";
 import { threadCount } from "../runner.js";
-import { connect } from "./connection.js";
-import { QUEUE_NAME, type QueuedChain } from "./mailbox.js";
+import { connect, PARTING_SECONDS, whenAborted } from "./connection.js";
+import { QUEUE_NAME, type QueuedChain, restMilliseconds } from "./mailbox.js";
 import { type Ending, runQueuedChain } from "./queued-chain.js";
 
 export interface WorkerOptions {
@@ -25,19 +24,35 @@ const LOCK_MILLISECONDS = 10_000;
 /** A chain that has outlived this many workers is probably what ends them. */
 const MOST_LOST_WORKERS = 10;
 
+/** A chain that is left comes round every second, and the log names it only once among this many. */
+const MOST_REMEMBERED = 10_000;
+
 export async function serveQueue(url: string, options: WorkerOptions = {}): Promise<void> {
   checkKeys("serveQueue", options, ["folder", "threads", "signal", "onLog"]);
   const { folder = ".", signal = new AbortController().signal, onLog = () => {} } = options;
   if (typeof folder !== "string" || kindAt(folder) !== "folder")
     throw new InputError(`A worker needs the folder that holds the model files, and ${show(folder)} is not a folder.`);
   const [root, concurrency] = [realpathSync(folder), threadCount(options.threads)];
-  const { bullmq, redis, name } = await connect(url, { patient: true });
+  const connection = await connect(url, signal);
+  if (signal.aborted) return connection.close();
+  const { bullmq, redis, name } = connection;
+  const inProgress = new Set<Promise<Ending>>();
+  const declined = new Set<string | undefined>();
 
   async function handle(job: Job<QueuedChain>, token?: string): Promise<void> {
     const title = `Chain ${job.data.id} of ${job.data.modelPath.at(-1)}`;
-    onLog(`${title}: started`);
-    const ending = await runQueuedChain({ redis, root, signal }, String(job.id), job.data);
-    onLog(`${title}: ${describe(ending)}`);
+    const onStart = (): void => onLog(`${title}: started`);
+    const running = runQueuedChain({ redis, root, signal, onStart }, String(job.id), job.data);
+    inProgress.add(running);
+    const ending = await running.finally(() => inProgress.delete(running));
+    const isDeclined = typeof ending === "object" && "declined" in ending;
+    if (!isDeclined || !declined.has(job.id)) onLog(`${title}: ${describe(ending)}`);
+    if (isDeclined) {
+      if (declined.size >= MOST_REMEMBERED) declined.clear();
+      declined.add(job.id);
+      await job.moveToDelayed(Date.now() + Math.round(restMilliseconds()), token);
+      throw new bullmq.DelayedError();
+    }
     if (ending !== "stopped") return;
     await job.moveToWait(token);
     throw new bullmq.WaitingError();
@@ -58,14 +73,16 @@ export async function serveQueue(url: string, options: WorkerOptions = {}): Prom
   });
   worker.on("failed", (job, { message }) => onLog(`Job ${job?.id} failed: ${message}`));
   onLog(`Waiting for chains from ${name}, ${concurrency} at a time, of the model files under ${root}`);
-  if (!signal.aborted) await once(signal, "abort");
+  await whenAborted(signal);
   // Without a server there is nowhere to hand the chains back to.
-  await worker.close(redis.status !== "ready");
-  redis.disconnect();
+  await Promise.race([worker.close(redis.status !== "ready"), connection.silence(PARTING_SECONDS)]);
+  connection.close();
+  await Promise.allSettled(inProgress);
 }
 
 function describe(ending: Ending): string {
   if (ending === "stopped") return "handed back to the queue";
   if (ending === "dropped") return "no longer wanted";
+  if ("declined" in ending) return `left to another worker: ${ending.declined}`;
   return ending.error ? `failed: ${ending.error.message}` : "done";
 }

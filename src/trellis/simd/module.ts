@@ -224,3 +224,8 @@ export function loadArena(): Arena | null {
 export function hasSimd(): boolean {
   return loadArena() !== null;
 }
+
+/** As `hasSimd`, but undefined if nothing on this thread has wanted the kernels yet. */
+export function hadSimd(): boolean | undefined {
+  return arena === undefined ? undefined : arena !== null;
+}
