@@ -21,12 +21,12 @@ export function addSamplingOptions(command: Command): Command {
     .option("--threads <n>", "threads to use (default: as many as cores and chains allow)", parseNumber)
     .option("--chain-ids <ids>", "run only these chains, as in 3 or 1,2 or 5-8, for a job array", parseIds)
     .option("--queue <url>", "have workers sample the chains, through the Redis server at this URL");
-  return addResultOptions(command.optionsGroup("Output:"), { strict: true });
+  return addResultOptions(command.optionsGroup("Output:"));
 }
 
 export async function sampleAndPrint(
   flags: ResultFlags & Pick<SamplingOptions, "chainIds" | "queue">,
-  start: (controls: Pick<SamplingOptions, "signal" | "onStart" | "onProgress">) => Promise<RunResult>,
+  start: (controls: Pick<SamplingOptions, "signal" | "onStart" | "onProgress" | "onWait">) => Promise<RunResult>,
 ): Promise<void> {
   const bar = createProgressBar();
   const stop = new AbortController();
@@ -53,6 +53,10 @@ export async function sampleAndPrint(
     onProgress(progress) {
       listen(progress.stage === "sampling" && !stop.signal.aborted);
       bar.update(progress);
+    },
+    onWait(reason) {
+      bar.clear();
+      tellNotes([reason]);
     },
   }).finally(() => {
     listen(false);

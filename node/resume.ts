@@ -2,11 +2,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { checkInteger, checkKeys, InputError } from "../src/errors.js";
 import { readCheckpoint } from "./folder/checkpoint.js";
+import { checkRunWritable } from "./folder/claim.js";
 import { withLocks } from "./folder/locks.js";
 import { allChains, type RunRecord, readRecord, writeRecord } from "./folder/record.js";
 import { RELEASE } from "./installation.js";
 import { blaming } from "./model/evaluate.js";
-import { rebuildModel, recordedSource } from "./reopen.js";
+import { RUN_FILE_KEYS, type RunFiles, recordedSource } from "./recorded-source.js";
+import { rebuildModel } from "./reopen.js";
 import { checkRunSize } from "./run-size.js";
 import { withRunner } from "./runner.js";
 import { checkCanContinue } from "./same-model.js";
@@ -23,28 +25,30 @@ import {
 } from "./sample-run.js";
 import { essTarget } from "./until-ess.js";
 
-export interface ResumeOptions extends SamplingOptions {
+export interface ResumeOptions extends SamplingOptions, RunFiles {
   /** The draws per chain to have in all, counting those already made. */
   readonly draws?: number;
 }
 
 /** The chain files end up with the same bytes as those of a run that was never stopped. */
 export async function resume(folder: string, options: ResumeOptions = {}): Promise<RunResult> {
-  checkKeys("resume", options, [...SAMPLING_KEYS, "draws"]);
+  checkKeys("resume", options, [...SAMPLING_KEYS, ...RUN_FILE_KEYS, "draws"]);
   const found = readRecord(folder);
   const ids = checkChainIds(options.chainIds, found.settings.chains);
+  checkRunWritable(folder, "resume");
 
   return withRunner(options, ids?.length ?? found.settings.chains, async (runner) => {
-    const source = await recordedSource(folder, found);
+    const source = await recordedSource(folder, found, options);
     runner.build(source);
-    const place = { folder, runner, model: await rebuildModel(folder, found, source) };
+    const model = await rebuildModel(folder, found, source);
+    const place = { folder, runner, model, simd: await usesSimd(runner, model) };
     const proceed = (): Promise<RunResult> => {
       const stored = readRecord(folder);
       let record = revise(folder, stored, options);
       if (willSample(folder, record)) {
         checkRunSize(record, options.queue !== undefined);
-        checkCanContinue(folder, record, place.model);
-        record = withSoftwareNotes(record, usesSimd(place.model));
+        checkCanContinue(folder, record, model);
+        record = withReleaseNote(record);
       }
       announce(place, record, options);
       // The new aim is stored before any sampling, so that a plain `resume` would go on towards it.
@@ -78,16 +82,10 @@ function willSample(folder: string, record: RunRecord): boolean {
   return !allChains(record).every((id) => isComplete(folder, record, id));
 }
 
-/** Says so if other software adds to the draws: they are then valid, but no longer those of the seed alone. */
-function withSoftwareNotes(record: RunRecord, simd: boolean | undefined): RunRecord {
-  const changes = [
-    ...(record.ergodic === RELEASE ? [] : [`with Ergodic ${record.ergodic} and resumed with ${RELEASE}`]),
-    ...(record.simd === simd
-      ? []
-      : [record.simd ? "with SIMD and resumed without" : "without SIMD and resumed with it"]),
-  ];
-  const added = changes
-    .map((change) => `Begun ${change}, so the seed may not reproduce it.`)
-    .filter((note) => !record.notes.includes(note));
-  return added.length === 0 ? record : { ...record, notes: [...record.notes, ...added] };
+/** Says so if another release adds to the draws: they are then valid, but no longer those of the seed alone. */
+function withReleaseNote(record: RunRecord): RunRecord {
+  const note = `Begun with Ergodic ${record.ergodic} and resumed with ${RELEASE}, so the seed may not reproduce it.`;
+  return record.ergodic === RELEASE || record.notes.includes(note)
+    ? record
+    : { ...record, notes: [...record.notes, note] };
 }
