@@ -1,6 +1,6 @@
 /** What a model may offer to the estimators beyond `Model`. An estimator that needs one says so when it is missing. */
 import { InputError } from "../src/errors.js";
-import type { Model } from "../src/model.js";
+import type { Labels, Model } from "../src/model.js";
 import type { Random } from "../src/random.js";
 import type { Path } from "../src/trellis/transitions.js";
 
@@ -11,6 +11,10 @@ export interface EvidenceCapabilities<State> {
   allocations?(): Allocations;
   /** Each exchanges two components of a mixture within a hidden state. It keeps volumes, and undoes itself. */
   componentSwaps?(): ((state: State) => State)[];
+  /** As `labels`, for exchangeable states that `hidden.permute` can renumber even if the reported variables cannot follow. */
+  readonly symmetry?: Labels;
+  /** A possible state from which no search has been made, to look for modes that the chains have missed. */
+  dispersedState?(random: Random): State;
   /** Whether a restored state has kept the likelihood of its draw, but perhaps not the prior density. */
   isRounded?(state: State): boolean;
   readonly pointwise?: Pointwise<State>;

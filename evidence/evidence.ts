@@ -103,7 +103,8 @@ export function checkEvidenceOptions(options: EvidenceOptions): void {
 
 type Found = Estimate & Pick<Evidence, "method" | "notes">;
 
-function estimate(model: Candidate, source: Source, options: EvidenceOptions, random: Random): Found {
+function estimate(given: Candidate, source: Source, options: EvidenceOptions, random: Random): Found {
+  const model = given.symmetry ? { ...given, labels: given.symmetry } : given;
   if (model.coordinates?.().names.length === 0) {
     const logEvidence = model.logLikelihood(model.initialState(random));
     return { method: "exact", logEvidence, standardError: 0, warnings: [], notes: ["No parameter is free."] };

@@ -1,4 +1,5 @@
 /** The posterior probability of each hidden state at each observation. */
+
 import { spread } from "../diagnostics/relabel/permutations.js";
 import { checkVariables, type Draws, drawsOf, type Fit, rowsOf } from "../src/draws.js";
 import { checkModel } from "../src/driver.js";
@@ -7,6 +8,7 @@ import { type HiddenStates, type Model, requireCapability, type VaryingCount } f
 import { argMax, arrayOf } from "../src/numerics/arrays.js";
 import { createRandom } from "../src/random.js";
 import { drawsWhere, sharesOf } from "../src/varying-draws.js";
+import { aligner } from "./aligned-states.js";
 
 export interface StateProbabilities {
   /** probabilities[t][k] = P(z_t = k + 1 | y), with the parameters averaged out. Shape: observations × states. */
@@ -102,8 +104,9 @@ function averageOverDraws(model: Model, draws: Draws, most?: number): AveragedSt
   const { count, length } = hidden;
   const isSmoothed = length * count <= MOST_SMOOTHED;
   const wanted = checkInteger("draws", most ?? Math.max(LEAST_DRAWS, Math.ceil(WORK / (length * count || 1))), 1);
+  const align = aligner(model, draws);
   const states = spread(rows.length, isSmoothed ? wanted : Math.min(wanted, MOST_VOTES)).map((draw) =>
-    model.restore(rows[draw]),
+    align(model.restore(rows[draw]), draw),
   );
   const totals = isSmoothed ? sumSmoothed(hidden, states) : countPaths(hidden, states);
   return {

@@ -1,5 +1,6 @@
 /** Any model that a prior and a likelihood describe. */
 
+import type { Candidate } from "../evidence/capabilities.js";
 import { checkSameShape } from "../samplers/parameters.js";
 import type { Distribution } from "../src/distributions/distribution.js";
 import { checkModel } from "../src/driver.js";
@@ -20,6 +21,8 @@ import { findGoodStart, findHighStart, findStart } from "./prior/starting-values
 import { flatten, namesIn, nestLike } from "./prior/values.js";
 import { watchNaN } from "./prior/watch-nan.js";
 import { gradientCapabilities } from "./traced/capabilities.js";
+import { guessSwaps } from "./traced/swaps.js";
+import { findSymmetry } from "./traced/symmetry.js";
 
 const KEYS = [
   "prior",
@@ -59,14 +62,17 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
   const terms = options.pointwise as unknown;
   const pointwise = typeof terms === "function" ? (values: Values) => terms(derived.extend(values)) : terms;
 
-  return {
+  const dispersedState = (random: Random): Values => findStart(entries, logLikelihood, random);
+  const parameters = names.flatMap((name) => namesIn(name, example[name]));
+
+  const built = {
     description: `model of ${names.join(", ")}`,
     priors: Object.fromEntries(entries.map(({ name, text }) => [name, text])),
     improper: improper.length > 0 ? improper : undefined,
-    variables: [...names.flatMap((name) => namesIn(name, example[name])), ...derived.names, ...further.names],
+    variables: [...parameters, ...derived.names, ...further.names],
     kernel: watchNaN(checkKernel("The kernel of model", kernel), coordinates()),
     initialState(random): Values {
-      const draw = (): Values => findStart(entries, logLikelihood, random);
+      const draw = (): Values => dispersedState(random);
       const over = namesWith(entries, example, false);
       let values: Values;
       if (!gradient) values = draw();
@@ -91,6 +97,7 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
       return values;
     },
     simulate: options.simulate === undefined ? undefined : simulator(options.simulate, derived.extend),
+    dispersedState,
     coordinates,
     gradient,
     hidden,
@@ -99,7 +106,11 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
       const cursor = new Cursor(row);
       return Object.fromEntries(names.map((name) => [name, nestLike(example[name], cursor)]));
     },
-  };
+  } satisfies Candidate<Values>;
+  const traced = likelihood.traceable?.(example);
+  if (!traced || !hidden || hidden.count < 2 || coordinates().isInteger.includes(true)) return built;
+  const guesses = guessSwaps(entries, example, traced);
+  return { ...built, ...findSymmetry({ ...built, hidden }, guesses, dispersedState, parameters.length) };
 }
 
 function simulator(given: unknown, extend: (values: Values) => Values): Model<Values>["simulate"] {

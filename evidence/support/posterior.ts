@@ -8,17 +8,20 @@ import { InputError } from "../../src/errors.js";
 import type { Kernel } from "../../src/kernel.js";
 import { argMax, arrayOf } from "../../src/numerics/arrays.js";
 import { logSumExp } from "../../src/numerics/log-space.js";
-import type { Random } from "../../src/random.js";
+import { createRandom, type Random } from "../../src/random.js";
 import type { Candidate } from "../capabilities.js";
 import { warnIf } from "../estimator.js";
 import { clampWarnings } from "./clamp.js";
 import { rivalSwaps, swappingKernel } from "./components.js";
 import { Fold } from "./fold.js";
 import { imagesOf, type Labellings, naturalDensity, relabellingKernel, rivalLabellings } from "./labellings.js";
+import { missedModeWarnings } from "./mirrors.js";
 import { logDensity, type Point, Space } from "./space.js";
 
 const FEWEST_DRAWS = 50;
 const DRAWS_FOR_RHAT = 2000;
+/** Apart from the streams of the chains and of the estimators. */
+const SEARCH_STREAM = 2 ** 31 + 1;
 /** Looser than a summary's limit, since the errors of the estimators already allow for slow mixing. */
 export const LARGEST_RHAT = 1.05;
 
@@ -85,6 +88,7 @@ export class Posterior<State> {
         "Other labellings of the components within a state carry mass, and they are too many to visit. The estimate " +
           'may be too low. Use fewer components, or the method "annealed".',
       ),
+      ...missedModeWarnings(space, sampled, createRandom(settings.seed, SEARCH_STREAM)),
       ...this.mixingWarnings(),
     ];
   }

@@ -90,7 +90,8 @@ function compileBlock(
   };
 }
 
-function cursorOver(position: Node): TracedCursor {
+/** Hands out the entries of a traced position in order. */
+export function cursorOver(position: Node): TracedCursor {
   let used = 0;
   return {
     logJacobian: [],

@@ -46,6 +46,8 @@ export function hiddenStatesOf(
     },
     path: pathOf,
     permute(state, permutation): Values {
+      // A restored draw has no path.
+      if (!(PATH_KEY in state)) return state;
       const oldStates = Array.from(permutation);
       return withPath(
         state,
