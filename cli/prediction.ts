@@ -1,5 +1,6 @@
 /** What the prediction commands share: their flags, and how a result is printed. */
 import { type Command, Option } from "commander";
+import type { NewDataOptions } from "../inference/prediction/joined.js";
 import type { NewData } from "../models/hidden/data.js";
 import { readNewData } from "../node/new-data.js";
 import type { TableOptions } from "../report/prediction.js";
@@ -50,21 +51,25 @@ export function printPrediction<Result extends { readonly notes?: string[]; read
 /** A command that applies a run's posterior to another data file. */
 export function defineOnNewData<Result extends { readonly notes?: string[]; readonly warnings?: string[] }>(
   command: Command,
-  apply: (model: Model, fit: Fit, data: NewData, options: { draws?: number }) => Result,
+  apply: (model: Model, fit: Fit, data: NewData, options: NewDataOptions) => Result,
   format: (result: Result, options: TableOptions) => string,
 ): void {
-  addRunArgument(command, "--run-data").requiredOption(
-    "--data <file>",
-    'new observations, with the columns of the run\'s data; "-" is standard input',
-  );
+  addRunArgument(command, "--run-data")
+    .requiredOption("--data <file>", 'new observations, with the columns of the run\'s data; "-" is standard input')
+    .option("--continue", "the new rows carry on from the run's own (default: the hidden chain restarts)");
   addFormatOptions(addDrawsOption(command)).action(
-    async (folder: string, flags: PredictionFlags & { data: string; runData?: string }) => {
+    async (folder: string, flags: PredictionFlags & NewDataOptions & { data: string; runData?: string }) => {
       const { model, fit, warnings } = await useRun(folder, { model: flags.model, data: flags.runData });
       const result = apply(model, fit, await readNewData(folder, flags.data, { model: flags.model }), {
         draws: flags.draws,
+        continue: flags.continue,
       });
       printPrediction(result, format, flags, warnings);
     },
   );
-  addExamples(command, `${command.name()} runs/first --data new.csv`);
+  addExamples(
+    command,
+    `${command.name()} runs/first --data next-year.csv --continue`,
+    `${command.name()} runs/first --data new-patients.csv`,
+  );
 }

@@ -1,11 +1,10 @@
-/** The posterior of where the hidden state of an `hsmm` changes. */
+/** The posterior of where the hidden state of an `hmm` or an `hsmm` changes. */
 import { inDataOrder } from "../models/hidden/layout.js";
 import type { Draws, Fit } from "../src/draws.js";
 import type { Model } from "../src/model.js";
 import { argMax, arrayOf, sum } from "../src/numerics/arrays.js";
-import { segmentPass } from "../src/trellis/forward.js";
+import { beginnings } from "../src/trellis/changes.js";
 import { forEachSegment } from "../src/trellis/segments/lengths.js";
-import { forEachSequence } from "../src/trellis/trellis.js";
 import { segmentDraws } from "./segment-draws.js";
 
 /** A place where the most probable state changes. States and observations count from 1. */
@@ -32,13 +31,12 @@ export function changePoints<State>(model: Model<State>, source: Fit | Draws): C
   const { states } = process;
   const [single, smoothed, begins] = arrayOf(3, () => new Float64Array(length * states));
   for (const trellis of trellises) {
-    const own = segmentPass(trellis).beginnings(single);
+    const own = beginnings(trellis, single);
     for (let cell = 0; cell < own.length; cell++) {
       smoothed[cell] += single[cell];
       begins[cell] += own[cell] / trellises.length;
     }
   }
-  forEachSequence(layout.ends, (start) => begins.fill(0, start * states, (start + 1) * states));
   const row = (values: Float64Array, t: number): Float64Array => values.subarray(t * states, (t + 1) * states);
   const path = new Uint16Array(length).map((_, t) => argMax(row(smoothed, t)));
 

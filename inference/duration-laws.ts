@@ -1,10 +1,14 @@
 /** The posterior of the law of each state's duration, D. */
 import { finiteOrNull } from "../diagnostics/chains.js";
 import { quantileOfSorted } from "../diagnostics/ranks.js";
+import type { WithStructure } from "../models/hidden/given.js";
 import type { Draws, Fit } from "../src/draws.js";
+import { InputError } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import { arrayOf, sum } from "../src/numerics/arrays.js";
+import { timesLog } from "../src/numerics/log-space.js";
 import { type DurationLaw, DurationTable } from "../src/trellis/segments/law.js";
+import { asSparse, type Transitions } from "../src/trellis/transitions.js";
 import { longestOf } from "../src/trellis/trellis.js";
 import { evenlySpread, segmentDraws } from "./segment-draws.js";
 
@@ -33,12 +37,30 @@ const MOST_CELLS = 2e6;
 export function durationLaws<State>(model: Model<State>, source: Fit | Draws): DurationPosterior[] {
   const { structure, trellises } = segmentDraws("durationLaws", model, source);
   const limit = Math.max(ALWAYS_LISTED, longestOf(structure.layout));
+  if (!hasDurationLaws(model))
+    throw new InputError(`How long a state lasts depends on the states before it in this model: ${model.description}.`);
   return arrayOf(structure.process.states, (k) =>
     posteriorOf(
-      trellises.map(({ transitions }) => transitions.laws[k]),
+      trellises.map(({ transitions }) => lawOf(transitions, k)),
       limit,
     ),
   );
+}
+
+/** False for a chain with a memory beyond its last state, whose trellis has more nodes than states. */
+export function hasDurationLaws(model: Model): boolean {
+  const { stateOf, states = 0 } = (model as Partial<WithStructure>).structure?.process ?? {};
+  return !stateOf || stateOf.length === states;
+}
+
+/** In a Markov chain it is geometric. */
+function lawOf(transitions: Transitions, state: number): DurationLaw {
+  if (transitions.kind === "segments") return transitions.laws[state];
+  const { graph, logWeight } = asSparse(transitions);
+  const loop = graph.from.findIndex((from, edge) => from === state && graph.to[edge] === state);
+  const logStay = Math.min(0, logWeight[loop] ?? -Infinity);
+  const logSurvival = (d: number): number => timesLog(d - 1, logStay);
+  return { logSurvival, logPmf: (d) => logSurvival(d) + Math.log(-Math.expm1(logStay)) };
 }
 
 function posteriorOf(laws: readonly DurationLaw[], limit: number): DurationPosterior {

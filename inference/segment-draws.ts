@@ -1,4 +1,4 @@
-/** The stored draws of an `hsmm` as trellises again, for the posteriors of its durations and change points. */
+/** The stored draws of a Markov or semi-Markov model as trellises again, for the posteriors of its durations and change points. */
 import { structureOf, type WithStructure } from "../models/hidden/given.js";
 import type { Structure } from "../models/hidden/structure.js";
 import { restoreValues } from "../models/parameters/field.js";
@@ -7,24 +7,23 @@ import { checkModel } from "../src/driver.js";
 import { InputError } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import { arrayOf } from "../src/numerics/arrays.js";
-import type { SegmentTransitions } from "../src/trellis/transitions.js";
-import { hasSegments, type Trellis } from "../src/trellis/trellis.js";
+import type { Trellis } from "../src/trellis/trellis.js";
 
 /** Each draw gives exact probabilities, so more of them than this would add little. */
 const MOST_DRAWS = 1000;
 
+/** At most 1,000 draws, evenly spread. */
 export function segmentDraws<State>(
   owner: string,
   model: Model<State>,
   source: Fit | Draws,
-): { structure: Structure; trellises: Trellis<SegmentTransitions>[] } {
+): { structure: Structure; trellises: Trellis[] } {
   checkModel(owner, model);
-  const notSemiMarkov = new InputError(
-    `Durations and change points need a model from hsmm(...), but this is: ${model.description}. ` +
-      "An HMM is an hsmm with duration.geometric().",
-  );
-  if (!("structure" in model)) throw notSemiMarkov;
-  const [structure, draws] = [structureOf(owner, model as WithStructure), drawsOf(source)];
+  if (!model.varying && !(model as Partial<WithStructure>).structure?.process.isSequential)
+    throw new InputError(
+      `Durations and change points need a model from hmm(...) or hsmm(...), but this is: ${model.description}.`,
+    );
+  const [structure, draws] = [structureOf(owner, model as Model<State> & WithStructure), drawsOf(source)];
   const missing = model.variables.find((name) => !(name in draws));
   if (missing) throw new InputError(`These draws are not of this model: they have no variable ${missing}.`);
   const rows = rowsOf(draws, model.variables).flat();
@@ -32,7 +31,6 @@ export function segmentDraws<State>(
   const trellises = evenlySpread(rows, MOST_DRAWS).map((row) =>
     structure.trellis(restoreValues(structure.fields, row)),
   );
-  if (!trellises.every(hasSegments)) throw notSemiMarkov;
   return { structure, trellises };
 }
 

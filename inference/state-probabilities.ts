@@ -1,6 +1,7 @@
 /** The posterior probability of each hidden state at each observation. */
 
 import { spread } from "../diagnostics/relabel/permutations.js";
+import { checkFlag } from "../samplers/block.js";
 import { checkVariables, type Draws, drawsOf, type Fit, rowsOf } from "../src/draws.js";
 import { checkModel } from "../src/driver.js";
 import { checkInteger, checkKeys, InputError } from "../src/errors.js";
@@ -8,7 +9,7 @@ import { type HiddenStates, type Model, requireCapability, type VaryingCount } f
 import { argMax, arrayOf } from "../src/numerics/arrays.js";
 import { createRandom } from "../src/random.js";
 import { drawsWhere, sharesOf } from "../src/varying-draws.js";
-import { aligner } from "./aligned-states.js";
+import { aligner, sumTables } from "./aligned-states.js";
 
 export interface StateProbabilities {
   /** probabilities[t][k] = P(z_t = k + 1 | y), with the parameters averaged out. Shape: observations × states. */
@@ -17,6 +18,8 @@ export interface StateProbabilities {
   readonly mostProbable: number[];
   /** Where the number of states varies: the count that all this is given, and its share of the draws. */
   readonly given?: { readonly variable: string; readonly count: number; readonly probability: number };
+  /** Present if there is a reason to doubt the states beyond the run's own convergence. */
+  readonly warnings?: string[];
 }
 
 export interface StateProbabilityOptions {
@@ -24,6 +27,8 @@ export interface StateProbabilityOptions {
   readonly count?: number;
   /** The most draws to use, evenly spread. By default all of them, or on long data at least 100. */
   readonly draws?: number;
+  /** Give each observation's state only the data up to it. The parameters are still those of all the data. */
+  readonly filtered?: boolean;
 }
 
 /** The averaged probabilities, held compactly enough for a genome. */
@@ -32,6 +37,7 @@ export interface AveragedStates {
   readonly model: Model;
   readonly length: number;
   readonly given?: StateProbabilities["given"];
+  readonly warnings: string[];
   row(observation: number): number[];
   /** Its most probable state, from 1, with that probability. */
   likeliest(observation: number): { state: number; probability: number };
@@ -50,9 +56,14 @@ export function stateProbabilities<State>(
   source: Fit | Draws,
   options: StateProbabilityOptions = {},
 ): StateProbabilities {
-  const { length, row, given } = averageStates("stateProbabilities", model, source, options);
+  const { length, row, given, warnings } = averageStates("stateProbabilities", model, source, options);
   const probabilities = arrayOf(length, row);
-  return { probabilities, mostProbable: probabilities.map((own) => argMax(own) + 1), ...(given && { given }) };
+  return {
+    probabilities,
+    mostProbable: probabilities.map((own) => argMax(own) + 1),
+    ...(given && { given }),
+    ...(warnings.length > 0 && { warnings }),
+  };
 }
 
 export function averageStates(
@@ -62,14 +73,14 @@ export function averageStates(
   options: StateProbabilityOptions,
 ): AveragedStates {
   checkModel(owner, model);
-  checkKeys(owner, options, ["count", "draws"]);
+  checkKeys(owner, options, ["count", "draws", "filtered"]);
   const draws = drawsOf(source);
   const missing = model.variables.find((name) => !(name in draws));
   if (missing) throw new InputError(`These draws are not of this model: they have no variable ${missing}.`);
   if (model.varying) return givenCount(model.varying, draws, options);
   if (options.count !== undefined)
     throw new InputError("This model's number of states is fixed, so there is no count to choose.");
-  return averageOverDraws(model, draws, options.draws);
+  return averageOverDraws(model, draws, options);
 }
 
 function givenCount(
@@ -89,10 +100,14 @@ function givenCount(
   const [count, probability] = found;
   const model = at(count);
   const kept = drawsWhere(draws, variable, count, [...model.variables]);
-  return { ...averageOverDraws(model, kept, options.draws), given: { variable, count, probability } };
+  return { ...averageOverDraws(model, kept, options), given: { variable, count, probability } };
 }
 
-function averageOverDraws(model: Model, draws: Draws, most?: number): AveragedStates {
+function averageOverDraws(
+  model: Model,
+  draws: Draws,
+  { draws: most, filtered }: StateProbabilityOptions,
+): AveragedStates {
   requireCapability(model, "hidden", "Finding state probabilities");
   requireCapability(model, "restore", "Finding state probabilities");
   checkVariables(model.variables, draws);
@@ -102,16 +117,19 @@ function averageOverDraws(model: Model, draws: Draws, most?: number): AveragedSt
 
   const { hidden } = model;
   const { count, length } = hidden;
-  const isSmoothed = length * count <= MOST_SMOOTHED;
+  const write = checkFlag('"filtered"', filtered) ? hidden.filtered : hidden.probabilities;
+  if (!write) throw new InputError(`This model (${model.description}) has no filtered probabilities.`);
+  const isExact = filtered || length * count <= MOST_SMOOTHED;
   const wanted = checkInteger("draws", most ?? Math.max(LEAST_DRAWS, Math.ceil(WORK / (length * count || 1))), 1);
-  const align = aligner(model, draws);
-  const states = spread(rows.length, isSmoothed ? wanted : Math.min(wanted, MOST_VOTES)).map((draw) =>
+  const { align, warnings } = aligner(model, draws);
+  const states = spread(rows.length, isExact ? wanted : Math.min(wanted, MOST_VOTES)).map((draw) =>
     align(model.restore(rows[draw]), draw),
   );
-  const totals = isSmoothed ? sumSmoothed(hidden, states) : countPaths(hidden, states);
+  const totals = isExact ? sumTables(length * count, states, write.bind(hidden)) : countPaths(hidden, states);
   return {
     model,
     length,
+    warnings,
     row: (t) => arrayOf(count, (k) => totals[t * count + k] / states.length),
     likeliest(t) {
       let best = 0;
@@ -119,15 +137,6 @@ function averageOverDraws(model: Model, draws: Draws, most?: number): AveragedSt
       return { state: best + 1, probability: totals[t * count + best] / states.length };
     },
   };
-}
-
-function sumSmoothed(hidden: HiddenStates<unknown>, states: readonly unknown[]): Float64Array {
-  const [single, totals] = arrayOf(2, () => new Float64Array(hidden.length * hidden.count));
-  for (const state of states) {
-    hidden.probabilities(state, single);
-    for (let cell = 0; cell < totals.length; cell++) totals[cell] += single[cell];
-  }
-  return totals;
 }
 
 function countPaths(hidden: HiddenStates<unknown>, states: readonly unknown[]): Uint8Array {

@@ -5,7 +5,7 @@ import { layoutOf } from "../models/hidden/layout.js";
 import type { Draws, Fit } from "../src/draws.js";
 import type { Model } from "../src/model.js";
 import { forEachSequence } from "../src/trellis/trellis.js";
-import { averageStates, type StateProbabilityOptions } from "./state-probabilities.js";
+import { type AveragedStates, averageStates, type StateProbabilityOptions } from "./state-probabilities.js";
 
 export interface StateSegment {
   /** The label of its sequence, if the model was given any. */
@@ -24,7 +24,11 @@ export function stateSegments<State>(
   source: Fit | Draws,
   options: StateProbabilityOptions = {},
 ): StateSegment[] {
-  const { model: fixed, length, likeliest } = averageStates("stateSegments", model, source, options);
+  return segmentsOf(averageStates("stateSegments", model, source, options));
+}
+
+/** The runs of the most probable state, sequence by sequence. */
+export function segmentsOf({ model: fixed, length, likeliest }: AveragedStates): StateSegment[] {
   const { positions, ends, labels } = (fixed as Partial<WithStructure>).structure?.layout ?? layoutOf(length);
   const segments: StateSegment[] = [];
   let index = 0;

@@ -5,7 +5,7 @@ import { conditionals } from "../samplers/conditionals.js";
 import { dirichlet } from "../src/distributions/dirichlet.js";
 import { isDistribution } from "../src/distributions/distribution.js";
 import { checkKeys, InputError, isList, show } from "../src/errors.js";
-import type { Kernel } from "../src/kernel.js";
+import type { Kernel, UntypedKernel } from "../src/kernel.js";
 import { checkTrellisSize } from "../src/trellis/forward.js";
 import { TRUNCATION_BOUND } from "../src/trellis/segments/filter.js";
 import { DOUBLES_PER_CELL } from "../src/trellis/simd/segment-filter.js";
@@ -105,7 +105,7 @@ function pathMethod(given: PathMethod | undefined, { nodes }: Durations, family:
 }
 
 /** The user's kernel, if it builds on the standard one, is given the beam sampler's. */
-function onBeam<State>(kernel?: Kernel<State> | ((standard: Kernel<State>) => Kernel<State>)): Kernel<State> {
+function onBeam<State>(kernel?: UntypedKernel | ((standard: Kernel<State>) => Kernel<State>)): Kernel<State> {
   const standard = cycle<State>(beam(), conditionals());
-  return typeof kernel === "function" ? kernel(standard) : (kernel ?? standard);
+  return typeof kernel === "function" ? kernel(standard) : ((kernel as Kernel<State> | undefined) ?? standard);
 }

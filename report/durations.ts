@@ -24,10 +24,13 @@ export function durationsText(laws: readonly DurationPosterior[], { changes }: C
       fixed(expected, 2),
     ]),
   ]);
-  return paragraphs([
+  const ofLaws = (): string[] => [
     `Mean duration\n${quantileTable(({ mean }) => mean, 1)}`,
     `Duration of a new segment\n${quantileTable(({ predictive }) => predictive, 0)}`,
     histograms(laws),
+  ];
+  return paragraphs([
+    ...(laws.length > 0 ? ofLaws() : []),
     changes.length > 0
       ? `Change points: the first observation of each new segment\n${changeTable}`
       : "The most probable state never changes.",

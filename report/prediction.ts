@@ -102,17 +102,22 @@ export function formatScore(score: Score, options: TableOptions = {}): string {
   if (options.csv) return render(rows, options);
   const each = score.observations > 0 ? `, or ${fixed(score.logDensity / score.observations, 4)} each` : "";
   const whole = `Log predictive density ${fixed(score.logDensity, 3)} for ${score.observations} observation(s)${each}.`;
-  return paragraphs([rows.length > 1 ? render(rows, options) : "", whole]);
+  return paragraphs([rows.length > 1 ? render(rows, options) : "", whole, chainLine(score)]);
 }
 
-export function formatDecoded({ probabilities, mostProbable, path }: Decoded, options: TableOptions = {}): string {
+function chainLine({ continued }: Pick<Score, "continued">): string {
+  return continued === undefined ? "" : `Hidden chain: ${continued ? "continued" : "restarted"}`;
+}
+
+export function formatDecoded(decoded: Decoded, options: TableOptions = {}): string {
+  const { probabilities, mostProbable, path } = decoded;
   const rows = probabilities.map((row, t) => [
     cell("observation", t + 1),
     ...stateCells(row),
     cell("most probable", mostProbable[t], undefined, "mostProbable"),
     cell("path", path[t]),
   ]);
-  return rows.length > 0 ? render(rows, options) : "";
+  return rows.length > 0 ? paragraphs([render(rows, options), options.csv ? "" : chainLine(decoded)]) : "";
 }
 
 export function formatCheck({ statistics, level }: PredictiveCheck, options: TableOptions = {}): string {

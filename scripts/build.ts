@@ -59,6 +59,8 @@ const { metafile } = await build({
   // Less to parse in every thread. Names stay, so that a stack can be read.
   minifyWhitespace: true,
   minifySyntax: true,
+  // Node prints the line on which an uncaught error was thrown.
+  lineLimit: 120,
   metafile: true,
 });
 chmodSync("dist/cli/main.js", 0o755);

@@ -10,6 +10,11 @@ export class DomainError extends InputError {
   override name = "DomainError";
 }
 
+/** Probabilities that do not sum to 1. Only a mistake in a model leads there from a value that its prior allows. */
+export class UnnormalisedError extends DomainError {
+  readonly isUnnormalised = true;
+}
+
 // These go by name, not by class: a model file may import its own copy of the package.
 export function isDomainError(error: unknown): error is DomainError {
   return error instanceof Error && error.name === "DomainError";
@@ -76,10 +81,19 @@ export function checkProbability(name: string, value: unknown): number {
 /** Probabilities that sum to 1. Those rounded by hand, such as three times 0.3333333, are rescaled. */
 export function checkSimplex(name: string, values: unknown): number[] {
   if (!isList(values) || values.length === 0) throw new InputError(`${name} must be an array, but is ${show(values)}.`);
-  const probabilities = Array.from(values, (value) => checkProbability(`each entry of ${name}`, value));
+  const weights = Array.from(values);
+  if (weights.every((weight) => typeof weight === "number")) checkTotal(name, weights);
+  const probabilities = weights.map((value) => checkProbability(`each entry of ${name}`, value));
   const total = probabilities.reduce((sum, value) => sum + value, 0);
-  if (Math.abs(total - 1) > 1e-6) throw new DomainError(`${name} must sum to 1, but ${show(values)} sums to ${total}.`);
+  if (total === 0) throw new DomainError(`${name} must sum to 1, but all are 0.`);
   return probabilities.map((value) => value / total);
+}
+
+/** Refuses weights that would be probabilities, but for their sum. Others may have come from an overflow. */
+export function checkTotal(name: string, weights: readonly number[]): void {
+  const total = weights.reduce((sum, weight) => sum + (weight >= 0 ? weight : Number.NaN), 0);
+  if (total > 0 && total < Infinity && Math.abs(total - 1) > 1e-6)
+    throw new UnnormalisedError(`${name} must sum to 1, but ${show(weights)} sums to ${total}.`);
 }
 
 /** An array or a typed array. */

@@ -21,6 +21,16 @@ export interface Kernel<State = unknown, Tuning = unknown> {
   step(state: State, context: StepContext<State>, tuning: Tuning): State;
 }
 
+/**
+ * Any kernel, as the option of a model. TypeScript types a call such as `cycle(ffbs(), conditionals())` before it knows
+ * the model's parameters. This has no signatures, so a kernel that is written in place still gets those of its model.
+ */
+export interface UntypedKernel {
+  readonly description: string;
+  readonly start?: object;
+  readonly step: object;
+}
+
 export interface StepContext<State = unknown> {
   /** The target. */
   readonly model: Model<State>;

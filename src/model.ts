@@ -113,6 +113,8 @@ export interface HiddenStates<State> {
   redraw(state: State, random: Random): State;
   /** Writes P(z_t = k | parameters, y) to out[t × K + k]. */
   probabilities(state: State, out: Float64Array): void;
+  /** The same given only the observations of its sequence up to t. */
+  filtered?(state: State, out: Float64Array): void;
   /** The hidden state of each observation, from 0, as `redraw` last left it. */
   path(state: State): ArrayLike<number>;
   /** The same state with old hidden state permutation[k] renamed k. */

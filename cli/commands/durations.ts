@@ -1,7 +1,7 @@
 /** ergodic durations: the posterior of each state's duration, and of each change point. */
 import { type Command, Option } from "commander";
 import { changePoints } from "../../inference/change-points.js";
-import { durationLaws } from "../../inference/duration-laws.js";
+import { durationLaws, hasDurationLaws } from "../../inference/duration-laws.js";
 import type { RunFiles } from "../../node/recorded-source.js";
 import { changesCsv, durationsText, lawsCsv } from "../../report/durations.js";
 import { addExamples, addStrictOption } from "../options.js";
@@ -12,7 +12,7 @@ type Flags = RunFiles & { readonly csv?: "laws" | "changes"; readonly json?: boo
 
 export function define(command: Command): void {
   addRunArgument(command)
-    .description("print how long the states of an hsmm last, and where they change")
+    .description("print how long the states of an hmm or an hsmm last, and where they change")
     .addOption(
       new Option("--csv <table>", "print each state's pmf, or each observation's probability of a change")
         .choices(["laws", "changes"])
@@ -24,7 +24,7 @@ export function define(command: Command): void {
     if (csv)
       await printPieces(csv === "laws" ? lawsCsv(durationLaws(model, fit)) : changesCsv(changePoints(model, fit)));
     else {
-      const [laws, points] = [durationLaws(model, fit), changePoints(model, fit)];
+      const [laws, points] = [hasDurationLaws(model) ? durationLaws(model, fit) : [], changePoints(model, fit)];
       printResult(json, { laws, ...points, warnings }, () => durationsText(laws, points));
     }
     tellWarnings(warnings, strict);

@@ -1,7 +1,7 @@
 /** ergodic states: the posterior probability of each hidden state at each observation. */
 import { type Command, Option } from "commander";
-import { type StateProbabilityOptions, stateProbabilities } from "../../inference/state-probabilities.js";
-import { stateSegments } from "../../inference/state-segments.js";
+import { averageStates, type StateProbabilityOptions } from "../../inference/state-probabilities.js";
+import { segmentsOf } from "../../inference/state-segments.js";
 import type { RunFiles } from "../../node/recorded-source.js";
 import { percent } from "../../report/numbers.js";
 import { segmentsBed, statesCsv, statesJson, statesTable } from "../../report/states.js";
@@ -20,18 +20,22 @@ export function define(command: Command): void {
       parseNumber,
     )
     .option("--draws <n>", "the most posterior draws to use (default: all, or fewer on long data)", parseNumber)
+    .option("--filtered", "give each observation's state only the data up to it, as in real time")
     .addOption(new Option("--bed", "print the segments of the most probable states as BED").conflicts(["csv", "json"]))
     .addOption(new Option("--csv", "print CSV at full precision").conflicts("json"))
     .option("--json", "print the result as JSON");
   addStrictOption(command).action(
     async (folder: string, { bed, csv, json, strict, model: modelFile, data, ...options }: Flags) => {
-      const { model, fit, warnings } = await useRun(folder, { model: modelFile, data });
-      if (bed) {
-        await printPieces(segmentsBed(stateSegments(model, fit, options)));
-        return tellWarnings(warnings, strict);
-      }
-      const result = stateProbabilities(model, fit, options);
-      await printPieces(json ? withWarnings(statesJson(result), warnings) : (csv ? statesCsv : statesTable)(result));
+      const { model, fit, warnings: ofRun } = await useRun(folder, { model: modelFile, data });
+      const result = averageStates("states", model, fit, options);
+      const warnings = [...ofRun, ...result.warnings];
+      if (bed) await printPieces(segmentsBed(segmentsOf(result)));
+      else if (json) await printPieces(statesJson(result, { filtered: options.filtered === true, warnings }));
+      else await printPieces((csv ? statesCsv : statesTable)(result));
+      if (options.filtered)
+        tellNotes([
+          "These are filtered: each row's state is given the rows up to it. The parameters rest on all the rows.",
+        ]);
       const { given } = result;
       if (given)
         tellNotes([
@@ -42,10 +46,4 @@ export function define(command: Command): void {
     },
   );
   addExamples(command, "states runs/first", "states runs/first --csv > states.csv", "states runs/unknown --count 3");
-}
-
-/** Puts `warnings` first in a JSON object that comes in pieces. */
-function* withWarnings(pieces: Generator<string>, warnings: readonly string[]): Generator<string> {
-  yield `{"warnings":${JSON.stringify(warnings)},${pieces.next().value.slice(1)}`;
-  yield* pieces;
 }

@@ -88,11 +88,9 @@ export function excerptFor(whole: HiddenStates<unknown>, state: unknown, isStore
 export function switchedOf(group: Group, draws: Draws, { name, method }: Choice, seed: number): Switched {
   const { model, size } = group;
   const labels = model.labels as Labels;
-  const columns = model.variables.map((variable) => {
-    const values = gather(group, draws[variable]);
-    if (values.some(Number.isNaN)) throw new InputError(`Cannot relabel: some draws of ${variable} are NaN.`);
-    return values;
-  });
+  const columns = model.variables.map((variable) => gather(group, draws[variable]));
+  const absent = labels.parameters.flat().find((v) => columns[v].some(Number.isNaN));
+  if (absent !== undefined) throw new InputError(`Cannot relabel: some draws of ${model.variables[absent]} are NaN.`);
   const shape = { draws: size, states: stateCount(model), exchangeable: labels.exchangeable, tree: labels.tree };
   const best = LOG_POSTERIOR in draws ? argMax(gather(group, draws[LOG_POSTERIOR])) : size - 1;
   const values = labels.parameters.map((own) => own.map((v) => columns[v]));

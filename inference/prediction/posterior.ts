@@ -9,6 +9,7 @@ import { checkModel } from "../../src/driver.js";
 import { checkInteger, InputError, show } from "../../src/errors.js";
 import { type Model, requireCapability } from "../../src/model.js";
 import { argMax, arrayOf } from "../../src/numerics/arrays.js";
+import { once } from "../../src/numerics/once.js";
 
 export interface PosteriorOptions {
   /** The most draws to use, evenly spread over the chains. */
@@ -82,6 +83,8 @@ function groupOf(owner: string, model: Model, rows: readonly number[][]): Group 
   return {
     structure: fixedCountStructure(owner, model),
     draws: rows.map(restore),
-    mean: () => restore(rows[0].map((_, column) => rows.reduce((total, row) => total + row[column], 0) / rows.length)),
+    mean: once(() =>
+      restore(rows[0].map((_, column) => rows.reduce((total, row) => total + row[column], 0) / rows.length)),
+    ),
   };
 }

@@ -1,16 +1,17 @@
 /** How probable new data are under a stored posterior. */
-import { COVARIATE_KEYS, type NewData, onData } from "../../models/hidden/data.js";
-import { Structure } from "../../models/hidden/structure.js";
+import type { NewData } from "../../models/hidden/data.js";
+import type { Structure } from "../../models/hidden/structure.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { weigh } from "../../samplers/smc/weights.js";
 import type { Draws, Fit } from "../../src/draws.js";
-import { checkKeys, InputError } from "../../src/errors.js";
+import { InputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
-import { arrayOf, range } from "../../src/numerics/arrays.js";
+import { arrayOf, sum } from "../../src/numerics/arrays.js";
 import { logAddExp, logSumExp } from "../../src/numerics/log-space.js";
 import { fillLogDensities } from "../../src/trellis/emissions.js";
 import { forward } from "../../src/trellis/forward.js";
-import { type PosteriorOptions, posteriorOf } from "./posterior.js";
+import { checkNewData, describeJoin, type Joined, joinedSequences, type NewDataOptions } from "./joined.js";
+import { posteriorOf } from "./posterior.js";
 
 export interface PartScore {
   /** The sequence's label or, in a mixture, the observation's position from 1. */
@@ -29,29 +30,34 @@ export interface Score {
   readonly effectiveDraws: number;
   /** Each sequence or, in a mixture, each observation. They share the parameters, so they do not add up to the whole. */
   readonly parts: PartScore[];
+  /** Whether the hidden chain carried on from the old data. Absent for a mixture, which has no chain. */
+  readonly continued?: boolean;
+  readonly notes?: string[];
   readonly warnings: string[];
 }
 
-export const NEW_DATA_KEYS = ["y", "sequence", ...COVARIATE_KEYS];
-
 const FEWEST_EFFECTIVE = 20;
 
+/** The log predictive density of new data, with the parameters averaged over the posterior of the old. */
 export function score<State>(
   model: Model<State>,
   source: Fit | Draws,
   data: NewData,
-  options: PosteriorOptions = {},
+  options: NewDataOptions = {},
 ): Score {
-  checkKeys("The new data of score", data, NEW_DATA_KEYS);
-  checkKeys("score", options, ["draws"]);
+  checkNewData("score", data, options);
   const posterior = posteriorOf("score", model, source, options.draws ?? 1000);
-  const example = onData("score", posterior.likeliest.structure, data);
-  if (example.length === 0) throw new InputError("score needs at least one new observation.");
-  const ends = partEnds(example);
+  const old = posterior.likeliest.structure;
+  const sequences = joinedSequences("score", old, data, options.continue);
+  if (sequences.length === 0) throw new InputError("score needs at least one new observation.");
+  const isByObservation = !old.process.isSequential && sequences[0].label === undefined;
+  const counts = isByObservation ? observedIn(sequences[0]) : sequences.map((part) => sum(observedIn(part)));
 
-  const logSums = new Float64Array(ends.length).fill(-Infinity);
+  const logSums = new Float64Array(counts.length).fill(-Infinity);
   const totals = posterior.groups.flatMap(({ structure, draws }) => {
-    const logLikelihoods = partLikelihoods(onData("score", structure, data));
+    const own = structure === old ? sequences : joinedSequences("score", structure, data, options.continue);
+    const logLikelihoods = (parameters: ParameterValues): number[] =>
+      isByObservation ? mixtureTerms(own[0], parameters) : own.map((part) => logLikelihoodOf(part, parameters));
     return draws.map((parameters) =>
       logLikelihoods(parameters).reduce((total, logLikelihood, part) => {
         logSums[part] = logAddExp(logSums[part], logLikelihood);
@@ -60,9 +66,9 @@ export function score<State>(
     );
   });
 
-  const parts = arrayOf(ends.length, (part) => ({
-    label: example.layout.labels?.[part] ?? part + 1,
-    observations: countObserved(example, ends[part - 1] ?? 0, ends[part]),
+  const parts = counts.map((observations, part) => ({
+    label: sequences[part]?.label ?? part + 1,
+    observations,
     logDensity: logSums[part] - Math.log(posterior.size),
   }));
   const { logMean, effectiveSize } = weigh(totals);
@@ -74,38 +80,29 @@ export function score<State>(
       `The score of the whole rests on ${effectiveSize.toFixed(1)} of the ${posterior.size} draws, so it is probably ` +
         "too low: the new data would change the posterior a lot. Score shorter sequences, or use more draws.",
     );
-  const observations = countObserved(example, 0, example.length);
-  return { logDensity: logMean, observations, effectiveDraws: effectiveSize, parts, warnings };
+  const join = describeJoin(old, sequences);
+  return { logDensity: logMean, observations: sum(counts), effectiveDraws: effectiveSize, parts, ...join, warnings };
 }
 
-function isByObservation({ process, layout }: Structure): boolean {
-  return !process.isSequential && !layout.labels;
+/** 1 for each new observation that has a density, and 0 for one that counts as missing. */
+function observedIn({ whole, before, positions }: Joined): number[] {
+  return arrayOf(positions.length, (step) => Number(!whole.observed.isMissing((before?.length ?? 0) + step)));
 }
 
-function partEnds(structure: Structure): ArrayLike<number> {
-  return isByObservation(structure) ? arrayOf(structure.length, (step) => step + 1) : structure.layout.ends;
+/** log p(new | old, parameters). */
+function logLikelihoodOf({ whole, before }: Joined, parameters: ParameterValues): number {
+  const of = (structure: Structure): number => forward(structure.trellis(parameters)).logLikelihood;
+  const total = of(whole);
+  return before && total > -Infinity ? total - of(before) : total;
 }
 
-function countObserved({ observed }: Structure, start: number, end: number): number {
-  return range(end - start).filter((offset) => !observed.isMissing(start + offset)).length;
-}
-
-function partLikelihoods(structure: Structure): (parameters: ParameterValues) => number[] {
-  const { process, components, y, layout, length } = structure;
-  if (isByObservation(structure))
-    return (parameters) => {
-      const { transitions, emissions } = structure.trellis(parameters);
-      const logWeight = "logWeight" in transitions ? transitions.logWeight : [];
-      const terms = new Float64Array(process.states);
-      return arrayOf(length, (t) => {
-        fillLogDensities(emissions, t, t + 1, terms);
-        for (let k = 0; k < terms.length; k++) terms[k] += logWeight[k];
-        return logSumExp(terms);
-      });
-    };
-  const sequences = Array.from(layout.ends, (end, index) => {
-    const positions = layout.positions.subarray(layout.ends[index - 1] ?? 0, end);
-    return new Structure(process, components, y, { ...layout, positions, ends: Int32Array.of(positions.length) });
+function mixtureTerms({ whole, before, positions }: Joined, parameters: ParameterValues): number[] {
+  const { transitions, emissions } = whole.trellis(parameters);
+  const logWeight = "logWeight" in transitions ? transitions.logWeight : [];
+  const [terms, first] = [new Float64Array(whole.process.states), before?.length ?? 0];
+  return arrayOf(positions.length, (step) => {
+    fillLogDensities(emissions, first + step, first + step + 1, terms);
+    for (let k = 0; k < terms.length; k++) terms[k] += logWeight[k];
+    return logSumExp(terms);
   });
-  return (parameters) => sequences.map((sequence) => forward(sequence.trellis(parameters)).logLikelihood);
 }

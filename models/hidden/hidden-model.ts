@@ -5,7 +5,7 @@ import { ffbs } from "../../samplers/ffbs.js";
 import { marginal } from "../../samplers/metropolis/marginal.js";
 import { temper } from "../../samplers/tempering/temper.js";
 import { checkInteger, InputError, isList, show } from "../../src/errors.js";
-import { checkKernel, type Kernel } from "../../src/kernel.js";
+import { checkKernel, type Kernel, type UntypedKernel } from "../../src/kernel.js";
 import type { HiddenStates, Model } from "../../src/model.js";
 import { once } from "../../src/numerics/once.js";
 import { clearedTallies } from "../../src/numerics/scratch.js";
@@ -53,6 +53,7 @@ export interface HiddenOptions<Emission, Parameters> {
   /** Replaces the default kernel, or builds on it. */
   readonly kernel?:
     | Kernel<HiddenState<Parameters>>
+    | UntypedKernel
     | ((standard: Kernel<HiddenState<Parameters>>) => Kernel<HiddenState<Parameters>>);
 }
 
@@ -82,7 +83,13 @@ export function hiddenModel<Emission, Hidden>(
   const structure = new Structure(process as Process<ParameterValues>, components, y, layoutOf(y.length, sequence));
   const model = modelOf(structure, `${family.name} ${title}`) as unknown as HiddenModel<Emission & Hidden>;
   if (kernel === undefined) return model;
-  return { ...model, kernel: checkKernel("kernel", typeof kernel === "function" ? kernel(model.kernel) : kernel) };
+  return {
+    ...model,
+    kernel: checkKernel(
+      "kernel",
+      typeof kernel === "function" ? kernel(model.kernel) : (kernel as typeof model.kernel),
+    ),
+  };
 }
 
 function modelOf(structure: Structure, title: string): HiddenModel<ParameterValues> {
@@ -172,14 +179,18 @@ function hiddenStatesOf(structure: Structure, isWhole = true): HiddenStates<Stat
   const { fields, length, layout } = structure;
   const { states } = structure.process;
   const isReordered = isWhole && !isInOrder(layout);
+  const writer =
+    (kind: "filtered" | "smoothed") =>
+    (state: State, out: Float64Array): void => {
+      structure.probabilities(state, kind, out);
+      if (isReordered) out.set(inDataOrder(layout, out, states));
+    };
   return {
     count: states,
     length,
     redraw: (state, random) => ({ ...state, ...structure.drawPaths(state, random, state) }) as State,
-    probabilities(state, out) {
-      structure.probabilities(state, "smoothed", out);
-      if (isReordered) out.set(inDataOrder(layout, out, states));
-    },
+    probabilities: writer("smoothed"),
+    filtered: writer("filtered"),
     path: ({ path }) => (isReordered ? inDataOrder(layout, path, 1) : path),
     permute(state, permutation) {
       const renamed = Array.from(permutation, (_, old) => Array.from(permutation).indexOf(old));

@@ -38,6 +38,14 @@ function blocksOf(text: string): Line[][] {
   return blocks;
 }
 
+/** CoNLL-U numbers its tokens. A range such as 1-2 only spells a contraction, and 5.1 is a word that was left out. */
+const NO_TOKEN = /^\d+[-.]\d+$/;
+
+function isNumbered(rows: readonly { cells: string[] }[]): boolean {
+  const ids = rows.map(({ cells }) => cells[0]).filter((id) => !NO_TOKEN.test(id));
+  return ids.length > 0 && rows[0].cells.length > 2 && ids.every((id, index) => id === String(index + 1));
+}
+
 /** The rows of each sequence with their lines. "#" is a token as well as the mark of a comment, so shape decides. */
 function rowsOf(text: string, source: string): { cells: string[]; number: number }[][] {
   const blocks = blocksOf(text);
@@ -67,7 +75,7 @@ function rowsOf(text: string, source: string): { cells: string[]; number: number
           `${hasTabs ? "tabs" : "spaces"}, but line ${model.number} has ${width}.`,
       );
     });
-    return [rows];
+    return [isNumbered(rows) ? rows.filter(({ cells }) => !NO_TOKEN.test(cells[0])) : rows];
   });
 }
 

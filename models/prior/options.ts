@@ -1,7 +1,7 @@
 /** The options of `model`, whose types all follow from its prior. */
 import type { Tensor, Traced } from "../../src/autodiff/traced.js";
 import type { Distribution } from "../../src/distributions/distribution.js";
-import type { Kernel } from "../../src/kernel.js";
+import type { Kernel, UntypedKernel } from "../../src/kernel.js";
 import type { Random } from "../../src/random.js";
 
 /** The value of each parameter of a prior. */
@@ -22,7 +22,7 @@ type NumberOrArray = number & NumberOrArray[];
 type Above<Known> = { readonly [Name in keyof Known]: unknown extends Known[Name] ? NumberOrArray : Known[Name] };
 
 /** TypeScript also types a call such as `gibbs({ ... })` before the prior, so a kernel sees its parameters loosely. */
-type KernelOption = Kernel<Record<string, NumberOrArray>> | { description: string; start?: object; step: object };
+type KernelOption = Kernel<Record<string, NumberOrArray>> | UntypedKernel;
 
 type Reported = number | boolean | ArrayLike<Reported>;
 

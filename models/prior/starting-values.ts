@@ -37,7 +37,11 @@ export function findStart(
       return values;
     } catch (error) {
       if (!isDomainError(error)) throw error;
-      firstCause ??= `${Object.keys(values).length > 0 ? `At ${showValues(values)}: ` : ""}${error.message}`;
+      const cause = `${Object.keys(values).length > 0 ? `At ${showValues(values)}: ` : ""}${error.message}`;
+      // Trying on would find a corner in which the sum is 1 to within rounding, and the chain would keep to it.
+      if ("isUnnormalised" in error)
+        throw new InputError(`${cause} Divide them by their sum, or make them with softmax or dist.dirichlet.`);
+      firstCause ??= cause;
     }
   }
   throw new InputError(`None of ${ATTEMPTS} starting values has a finite log posterior. ${firstCause}`);

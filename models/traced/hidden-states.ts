@@ -27,6 +27,15 @@ export function hiddenStatesOf(
   };
   const pathOf = (state: Values): Path => state[PATH_KEY] as unknown as Path;
   const withPath = (state: Values, path: Path): Values => ({ ...state, [PATH_KEY]: path as unknown as number[] });
+  const writer =
+    (kind: "filtered" | "smoothed") =>
+    (state: Values, out: Float64Array): void => {
+      const [byNode, byState] = [new Float64Array(length * nodes), new Float64Array(length * states)];
+      passAt(state)[kind](byNode);
+      for (let cell = 0; cell < byNode.length; cell++)
+        byState[Math.floor(cell / nodes) * states + (cell % states)] += byNode[cell];
+      out.set(ordered(byState, states));
+    };
 
   return {
     count: states,
@@ -37,13 +46,8 @@ export function hiddenStatesOf(
       if (nodes > states) for (let t = 0; t < length; t++) path[t] %= states;
       return withPath(state, ordered(path, 1));
     },
-    probabilities(state, out): void {
-      const [byNode, byState] = [new Float64Array(length * nodes), new Float64Array(length * states)];
-      passAt(state).smoothed(byNode);
-      for (let cell = 0; cell < byNode.length; cell++)
-        byState[Math.floor(cell / nodes) * states + (cell % states)] += byNode[cell];
-      out.set(ordered(byState, states));
-    },
+    probabilities: writer("smoothed"),
+    filtered: writer("filtered"),
     path: pathOf,
     permute(state, permutation): Values {
       // A restored draw has no path.

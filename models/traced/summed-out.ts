@@ -45,7 +45,7 @@ export function mixtureLikelihood(options: MixtureLikelihoodOptions): Traced {
   const inputs = weight.some(isList)
     ? [weight.map((p, k) => add(log(p), emission[k])), weight.map(() => 1)]
     : [emission, weight];
-  return add(sum(callRoutine(owner, routine, inputs, [])), sum(simplexGuard(weight)));
+  return add(sum(callRoutine(owner, routine, inputs, [])), sum(simplexGuard(`weight in ${owner}`, weight)));
 }
 
 /** The log-likelihood of a hidden Markov model, with its states summed out. */
@@ -65,9 +65,12 @@ export function hmmLikelihood(options: HmmLikelihoodOptions): Traced {
     checkProbabilities(owner, "each row of transition", row as Probabilities, states, length),
   );
   const layout = layoutOf(length, options.sequence);
+  const ofInitial = simplexGuard(`initial in ${owner}`, initial);
+  const ofRows = (isUsed?: Tensor): Tensor[] =>
+    rows.map((row, from) => simplexGuard(`row ${from + 1} of transition in ${owner}`, row, isUsed));
   if (!rows.flat().some(isList)) {
     const total = callRoutine(owner, new TrellisRoutine("dense", states, layout), [emission, initial, rows], []);
-    return add(sum(total), sum([initial, ...rows].map(simplexGuard)));
+    return add(sum(total), sum([ofInitial, ...ofRows()]));
   }
 
   // With a node for each pair of successive states, transitions that change over time become part of the emissions.
@@ -76,7 +79,7 @@ export function hmmLikelihood(options: HmmLikelihoodOptions): Traced {
   const pairs = rows.flatMap((row) => row.map((p, to) => add(where(hasMove, log(p), 0), emission[to])));
   const starts = arrayOf(states * states, (node) => (node < states ? initial[node] : 0));
   const total = callRoutine(owner, new TrellisRoutine("pairs", states, layout), [pairs, starts], []);
-  return add(sum(total), sum([simplexGuard(initial), ...rows.map((row) => where(hasMove, simplexGuard(row), 0))]));
+  return add(sum(total), sum([ofInitial, ...ofRows(hasMove)]));
 }
 
 function checkEmission(owner: string, emission: Tensor): readonly number[] {

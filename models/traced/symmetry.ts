@@ -64,7 +64,7 @@ export function findSymmetry(
   const symmetry = { exchangeable: [range(hidden.count)], parameters, permuteVariables };
 
   // A few points cannot show that an indicator or a count is the same in every labelling.
-  const isDiscrete = (v: number): boolean => v >= parameterCount && rows.some((row) => Number.isInteger(row[v]));
+  const isDiscrete = (v: number): boolean => v >= parameterCount && rows.some((row) => !(row[v] % 1));
   const isWhole = matches.every((match) => match.every((source, v) => source >= 0 && !isDiscrete(v)));
   const permute: HiddenStates<Values>["permute"] = (state, permutation) => {
     const position = swapsFor(permutation).reduce((at, k) => swaps[k - 1](at), block.read(state));

@@ -19,7 +19,7 @@ export interface TemperOptions {
   readonly rungs?: number;
   /** The level of the last rung: by default a power of 0.001, or a concentration of 0.3 (at least ten times the model's). */
   readonly hottest?: number;
-  /** The level of each rung after the model itself, from cold to hot. It turns tuning off. */
+  /** The level of each rung, from cold to hot. That of the model itself may be left out. It turns tuning off. */
   readonly ladder?: readonly number[];
 }
 
@@ -48,7 +48,8 @@ export function describeOptions({ over = "likelihood", rungs, hottest, ladder }:
 export function firstLevels<State>(options: TemperOptions, targets: Targets<State>): number[] {
   const { over, rungs = FIRST_RUNGS, hottest = targets.hottest, ladder } = options;
   const { coldest } = targets;
-  const given = [coldest, ...(ladder ?? [hottest])];
+  const isListed = ladder !== undefined && ladder.length > 1 && ladder[0] === coldest;
+  const given = isListed ? Array.from(ladder) : [coldest, ...(ladder ?? [hottest])];
   const direction = over === "prior" ? 1 : -1;
   if (given.some((level, rung) => rung > 0 && Math.sign(level - given[rung - 1]) !== direction))
     throw new InputError(

@@ -1,22 +1,36 @@
 /** The log densities of vectors and matrices, in operations that can be traced. */
-import { InputError, isList } from "../errors.js";
+import { checkTotal, InputError, isList } from "../errors.js";
 import { arrayOf, range } from "../numerics/arrays.js";
 import { LOG_SQRT_TWO_PI } from "../numerics/log-space.js";
 import { sum, take } from "./arrays.js";
 import { logBeta } from "./densities.js";
 import { add, between, div, log, logGamma, mul, positive, square, sub, timesLog, where } from "./elementwise.js";
 import { checkSquare, cholesky, matmul, transpose, whitenRows } from "./linear-algebra.js";
-import { checkShape, describeShape, type Real, type Tensor } from "./traced.js";
+import { checkShape, describeShape, isTraced, type Real, type Tensor } from "./traced.js";
 
 type Vector = ArrayLike<Real>;
 type Matrix = ArrayLike<Vector>;
 
 const logDiagonal = (factor: Matrix): Tensor[] => arrayOf(factor.length, (index) => log(factor[index][index]));
 
-/** 0 if the probabilities sum to 1, and otherwise NaN. They may be vectors. */
-export function simplexGuard(probabilities: ArrayLike<Tensor>): Tensor {
+/**
+ * 0 if the probabilities sum to 1, and otherwise NaN, or on plain numbers an error. They may be vectors, of which only
+ * the entries where `isUsed` is not 0 matter.
+ */
+export function simplexGuard(name: string, probabilities: ArrayLike<Tensor>, isUsed: Tensor = 1): Tensor {
+  if (!isTraced([probabilities, isUsed])) {
+    const all = Array.from(probabilities);
+    const length = (all.find(isList) as Vector | undefined)?.length;
+    const at = (value: Tensor, t: number): number => (isList(value) ? value[t] : value) as number;
+    for (let t = 0; t < (length ?? 1); t++)
+      if (at(isUsed, t))
+        checkTotal(
+          length ? `${name}, for observation ${t + 1},` : name,
+          all.map((p) => at(p, t)),
+        );
+  }
   const total = Array.from(probabilities).reduce((a, b) => add(a, b));
-  return where(between(total, 1 - 1e-6, 1 + 1e-6), 0, Number.NaN);
+  return where(isUsed, where(between(total, 1 - 1e-6, 1 + 1e-6), 0, Number.NaN), 0);
 }
 
 /** Of a vector, or of each row of a matrix. The mean is one vector, or a row for each. */
@@ -83,7 +97,9 @@ function categorical(x: Tensor, ...probabilities: Tensor[]): Tensor {
   const chosen = isShared
     ? take(log(probabilities as Real[]) as Vector, where(between(x, 1, probabilities.length), sub(x, 1), 0))
     : probabilities.reduce((rest, p, index) => where(between(x, index + 1, index + 1), log(p), rest), -Infinity);
-  return where(between(x, 1, probabilities.length), add(chosen, simplexGuard(probabilities)), -Infinity);
+  const isWithin = between(x, 1, probabilities.length);
+  const guard = simplexGuard("the probabilities of dist.categorical", probabilities, isShared ? 1 : isWithin);
+  return where(isWithin, add(chosen, guard), -Infinity);
 }
 
 export interface JointLaw {

@@ -46,6 +46,21 @@ export function cholesky(matrix: ReadonlyMatrix): Matrix | undefined {
   return lower;
 }
 
+/** Turns the Cholesky factor of A into that of A + v vᵀ by plane rotations, which lose nothing however large v is. */
+export function addToCholesky(lower: Matrix, vector: readonly number[]): void {
+  const rest = [...vector];
+  for (let column = 0; column < rest.length; column++) {
+    if (rest[column] === 0) continue;
+    const length = Math.hypot(lower[column][column], rest[column]);
+    const [cos, sin] = [lower[column][column] / length, rest[column] / length];
+    for (let row = column; row < rest.length; row++) {
+      const entry = lower[row][column];
+      lower[row][column] = cos * entry + sin * rest[row];
+      rest[row] = cos * rest[row] - sin * entry;
+    }
+  }
+}
+
 /** Solves L x = b for a lower triangular L. */
 export function solveLower(lower: ReadonlyMatrix, b: ArrayLike<number>): number[] {
   const x = Array.from(b);

@@ -17,6 +17,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { transformSync } from "esbuild";
 import { afterAll, expect, test } from "vitest";
+import { typeErrors } from "../support/type-errors.js";
 
 const pages = [
   "README.md",
@@ -43,6 +44,10 @@ test.each(samples)("%s", (_, code) => {
   const args = command ? [resolve("dist/cli/main.js"), ...command.split(/ +/)] : ["sample.mjs"];
   const { status, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" });
   expect(status, stderr).toBe(0);
+});
+
+test("every sample passes the strict type checker", () => {
+  expect(typeErrors(Object.fromEntries(samples.map(([name, code]) => [`${name.replace(/\W+/g, "-")}.ts`, code])))).toEqual([]);
 });
 
 test.each(pages)("the links of %s lead somewhere", (page) => {

@@ -17,6 +17,9 @@ function closeTo(value) {
     : Object.fromEntries(Object.entries(value).map(([key, item]) => [key, closeTo(item)]));
 }
 
+/** Answers that a release got wrong, with the right ones. */
+const CORRECTED = {};
+
 describe.each(releases())("the runs of %s", (fixture) => {
   const answers = JSON.parse(readFileSync(`${fixture}/answers.json`, "utf8"));
   const copy = path(fixture);
@@ -28,7 +31,7 @@ describe.each(releases())("the runs of %s", (fixture) => {
   });
 
   test.each(Object.keys(answers))("%s opens under its priors, and gives the same evidence", async (kind) => {
-    const { evidence, ...expected } = answers[kind];
+    const { evidence, ...expected } = { ...answers[kind], ...CORRECTED[`${fixture}/${kind}`] };
     const opened = await openRun(`${copy}/finished/${kind}`);
     expect(opened.fit).toMatchObject({ complete: true, warnings: [] });
     expect(answersOf(opened, ergodic)).toEqual(closeTo(expected));

@@ -23,10 +23,20 @@ export function residualMoments({ count, mean, scatter }: VectorMoments, [interc
   };
 }
 
-/** The log-likelihood of a change c to the vector is gradient · c - c · precision · c / 2. */
+/**
+ * The log-likelihood of a change c to the vector is gradient · c − (c · scatter · c + Σ (level · c)²) / 2. The two parts
+ * are kept apart, since in their sum regressors that lie far from 0 would swamp their own spread.
+ */
 export interface Quadratic {
   readonly gradient: number[];
-  readonly precision: Matrix;
+  readonly scatter: Matrix;
+  /** One for each state that has observations: the means of its design, times the root of their precision. */
+  readonly levels: number[][];
+}
+
+/** The second derivative in one entry, with its sign changed. */
+export function precisionAt({ scatter, levels }: Quadratic, place: number): number {
+  return levels.reduce((total, level) => total + level[place] ** 2, scatter[place][place]);
 }
 
 export class CoefficientVector {
@@ -66,7 +76,7 @@ export class CoefficientVector {
   /** About the current values, so that a large offset in y cancels before anything is squared. */
   likelihood(vector: readonly number[], moments: readonly VectorMoments[], sds: readonly number[]): Quadratic {
     const zeros = (): number[] => vector.map(() => 0);
-    const [gradient, precision] = [zeros(), arrayOf(vector.length, zeros)];
+    const [gradient, pooled, levels] = [zeros(), arrayOf(vector.length, zeros), [] as number[][]];
     this.places.forEach((places, k) => {
       const { count, mean, scatter } = moments[k];
       if (count === 0) return;
@@ -75,14 +85,14 @@ export class CoefficientVector {
       const withResiduals = multiply(scatter, [...row.slice(1).map((slope) => -slope), 1]);
       const centre = [1, ...mean];
       const weight = sds[k] ** -2;
+      const level = zeros();
+      levels.push(level);
       places.forEach((place, i) => {
         gradient[place] += weight * (count * centre[i] * residual + (i > 0 ? withResiduals[i - 1] : 0));
-        places.forEach((other, j) => {
-          precision[place][other] +=
-            weight * (count * centre[i] * centre[j] + (i > 0 && j > 0 ? scatter[i - 1][j - 1] : 0));
-        });
+        level[place] = Math.sqrt(weight * count) * centre[i];
+        for (let j = 1; i > 0 && j < places.length; j++) pooled[place][places[j]] += weight * scatter[i - 1][j - 1];
       });
     });
-    return { gradient, precision };
+    return { gradient, scatter: pooled, levels };
   }
 }

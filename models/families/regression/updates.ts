@@ -2,7 +2,7 @@
 import { normalLogDensity } from "../../../src/distributions/continuous.js";
 import { InputError } from "../../../src/errors.js";
 import { arrayOf, range, sum } from "../../../src/numerics/arrays.js";
-import { cholesky, dot, solveLower, solveLowerTransposed } from "../../../src/numerics/matrix.js";
+import { addToCholesky, cholesky, dot, solveLower, solveLowerTransposed } from "../../../src/numerics/matrix.js";
 import { createRandom, type Random } from "../../../src/random.js";
 import type { Conditional } from "../../parameters/conditional.js";
 import {
@@ -17,13 +17,16 @@ import type { VectorMoments } from "../multivariate-normal/observed.js";
 import type { Moments } from "../normal/moments.js";
 import { type NormalParameters, sdOf } from "../normal/priors.js";
 import { maximiseNormal, normalConditionals } from "../normal/updates.js";
-import { CoefficientVector, type Quadratic, residualMoments, rowOf } from "./coefficients.js";
+import { CoefficientVector, precisionAt, type Quadratic, residualMoments, rowOf } from "./coefficients.js";
 import type { RegressionParameters, RegressionPriors } from "./priors.js";
 
 type Update = Conditional<RegressionParameters, VectorMoments[]>;
 
-/** Relative to the precision of an entry. It keeps EM's step defined for a state with too few observations. */
-const RIDGE = 1e-12;
+/**
+ * They keep EM's step defined for a state with too few observations. The first is a share of a regressor's scatter, and
+ * the second of its whole precision, which for one that lies far from 0 is vastly larger.
+ */
+const [RIDGE, FLOOR] = [1e-12, 1e-26];
 
 export function noiseOf({ intercept, sd, varianceScale }: RegressionParameters): NormalParameters {
   return { mean: intercept.map(() => 0), sd, varianceScale };
@@ -51,19 +54,22 @@ function standIn(prior: ValuePrior): number[] {
 
 /** The change to the `moving` entries under a normal penalty on each: its mode, or with `random` a draw. */
 function solve(
-  { gradient, precision }: Quadratic,
+  { gradient, scatter, levels }: Quadratic,
   moving: readonly number[],
   penalty: (place: number) => { pull: number; weight: number },
   random?: Random,
 ): number[] {
   const penalties = moving.map(penalty);
-  const lower = cholesky(
-    moving.map((a, i) => moving.map((b) => precision[a][b] + (a === b ? penalties[i].weight : 0))),
-  );
+  const lower = cholesky(moving.map((a, i) => moving.map((b) => scatter[a][b] + (a === b ? penalties[i].weight : 0))));
   if (!lower)
     throw new InputError(
-      "The coefficients of the regression cannot be told apart: its regressors are collinear, or lie very far from 0 " +
-        "for their spread. Centre them, drop one that repeats others, or tighten the priors.",
+      "The coefficients of the regression cannot be told apart: its regressors are collinear. Drop one that repeats " +
+        "others, or tighten the priors.",
+    );
+  for (const level of levels)
+    addToCholesky(
+      lower,
+      moving.map((place) => level[place]),
     );
   const whitened = solveLower(
     lower,
@@ -114,9 +120,9 @@ export function regressionConditionals(priors: RegressionPriors, dataRange: numb
             vector = proposal;
         };
         const sliceAt = (place: number) => (): void => {
-          const [{ gradient, precision }, from] = [likelihood(), vector[place]];
-          const logLikelihood = (value: number): number =>
-            (value - from) * (gradient[place] - 0.5 * precision[place][place] * (value - from));
+          const [quadratic, from] = [likelihood(), vector[place]];
+          const [slope, precision] = [quadratic.gradient[place], precisionAt(quadratic, place)];
+          const logLikelihood = (value: number): number => (value - from) * (slope - 0.5 * precision * (value - from));
           vector[place] = sliceUpdate(densityAt(place), from, logLikelihood, random);
         };
         // In either order with equal chance, which makes the whole reversible.
@@ -152,11 +158,14 @@ export function maximiseRegression(
   const coefficients = new CoefficientVector(priors);
   const vector = coefficients.read(parameters);
   const likelihood = coefficients.likelihood(vector, moments, sdsOf(parameters));
-  const diagonal = arrayOf(vector.length, (place) => likelihood.precision[place][place]);
+  const diagonal = arrayOf(vector.length, (place) => precisionAt(likelihood, place));
   const moving = range(vector.length).filter(
     (at) => coefficients.entries[at].prior.distribution && diagonal[at] > 1e-280,
   );
-  const changes = solve(likelihood, moving, (place) => ({ pull: 0, weight: RIDGE * diagonal[place] }));
+  const changes = solve(likelihood, moving, (place) => ({
+    pull: 0,
+    weight: RIDGE * likelihood.scatter[place][place] + FLOOR * diagonal[place],
+  }));
   for (const [i, change] of changes.entries()) vector[moving[i]] += change;
   const fitted = { ...parameters, ...coefficients.write(vector) };
   const noise = maximiseNormal(priors.noise, noiseOf(fitted), residualsOf(fitted, moments), floor);

@@ -82,11 +82,8 @@ export function spellingOf(
   given?: readonly string[],
   isSegmental = false,
 ): Spelling {
-  const occurring = labelList(
-    undefined,
-    examples.flatMap(({ labels }) => labels),
-  );
-  const [tags, scheme] = [labelList(given, occurring), schemeOf(occurring)];
+  const occurring = examples.flatMap(({ labels }) => labels);
+  const [tags, scheme] = [labelList(given, labelList(undefined, occurring)), schemeOf(occurring)];
   return { labels: isSegmental ? [...new Set(tags.map((tag) => typeOf(tag, scheme)))] : tags, scheme, isSegmental };
 }
 

@@ -1,4 +1,4 @@
-import { dist, em, family, hmm, mixture } from "ergodic";
+import { createRandom, dist, em, family, hmm, mixture, sample, summary } from "ergodic";
 import { logLikelihood, simulate } from "ergodic/models";
 import { describe, expect, test } from "vitest";
 import { simulateData } from "../../../models/hidden/simulate.js";
@@ -138,4 +138,28 @@ test.each([
   [() => family.autoregression({ order: 0 }), /order must be/],
 ])("bad input is named: %s", (emissions, message) => {
   expect(() => mixture({ y: [1, 2, 4], components: 1, family: emissions() })).toThrow(message);
+});
+
+describe.each([1, 2])("an autoregression of order %d on data near 1e9", (order) => {
+  const random = createRandom(1);
+  const centred = [0];
+  for (let t = 1; t < 400; t++)
+    centred.push(Math.floor(t / 50) % 2 ? 0.8 * centred[t - 1] + 2 * random.normal() : -0.3 * centred[t - 1] + 0.5 * random.normal());
+  const [near, far] = [0, 1e9].map((level) =>
+    hmm({ y: centred.map((value) => value + level), states: 2, family: family.autoregression({ order }) }),
+  );
+
+  test("has the maximum of the centred data", () => {
+    expect(em(far, { seed: 1 }).logLikelihood).toBeCloseTo(em(near, { seed: 1 }).logLikelihood, 2);
+  });
+
+  test("has their posterior", async () => {
+    const options = { warmup: 200, draws: 500, seed: 1, relabel: "order:sd" };
+    const [expected, found] = [summary(await sample(near, options)), summary(await sample(far, options))];
+    expect(found.warnings).toEqual([]);
+    for (const name of far.variables.filter((name) => /^(ar|sd|transition)/.test(name))) {
+      const [a, b] = [expected.variables[name], found.variables[name]];
+      expect(Math.abs(a.mean - b.mean), name).toBeLessThan(0.2 * a.sd);
+    }
+  });
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { randomisationTest, score } from "../../../labellers/index.js";
+import { crf, loadLabeller, randomisationTest, score, train } from "../../../labellers/index.js";
 import { allPaths } from "../../support/enumeration.js";
 import { Z_LIMIT } from "../../support/statistics.js";
 
@@ -45,4 +45,31 @@ test.each(["f1", "accuracy"])("the randomisation test on %s matches all 64 swaps
 
 test("two labellers that agree do not differ", () => {
   expect(randomisationTest(gold, first, first, { trials: 99 })).toEqual({ difference: 0, pValue: 1 });
+});
+
+test.each([
+  ["B I I O", "B I O O", 0, 1],
+  ["B I B I O", "B I B O O", 0.5, 2],
+  ["B B O", "B O O", 2 / 3, 2],
+  ["B M E S B E", "B M E B M E", 0.4, 3],
+  ["B I L U O", "B L U U O", 0.4, 2],
+  // One tag without a prefix, in either list, leaves the others theirs.
+  ["B-X I-X B-X O MISC", "B-X I-X I-X O MISC", 0.4, 3],
+  ["B-X I-X B-X O O", "B-X I-X B-X O X", 0.8, 2],
+  // Classes that happen to be named by such letters.
+  ["E E E B I H H H H", "E E E B I H H H H", 1, 4],
+  ["I I E E E", "I I E E E", 1, 2],
+])("%s against %s has a segment F1 of %d", (gold, predicted, f1, expected) => {
+  expect(score([gold.split(" ")], [predicted.split(" ")])).toMatchObject({ f1: expect.closeTo(f1, 10), expected });
+});
+
+test.each([
+  ["B I O B B I", 3],
+  ["B E S B M E", 3],
+  ["B-X I-X B-X I-X O S-Y", 3],
+])("a labeller of segments learns and spells %s", (tags, count) => {
+  const example = { tokens: [..."abcdef"], labels: tags.split(" ") };
+  const trained = train(crf({ examples: [example, example], maxLength: 3 }));
+  const { labels, segments } = loadLabeller(trained.save()).label(example.tokens);
+  expect([labels.join(" "), segments.length]).toEqual([tags.replace("S-", "B-"), count]);
 });

@@ -21,6 +21,7 @@ const twoModes = (kernel) =>
 describe("tempering the likelihood", () => {
   test.each([
     ["a given ladder", temper(slice(), { ladder: [0.5, 0.1, 0] })],
+    ["a ladder that lists the model's own rung", temper(slice(), { ladder: [1, 0.5, 0.1, 0] })],
     ["a tuned ladder", temper(randomWalk(), { rungs: 4 })],
   ])("on %s, the rung at power b has mean b / (1 + b) and variance 1 / (1 + b)", (_, kernel) => {
     const { levels, rungs } = drawsAtEveryRung(oneObservation(kernel), ({ mu }) => mu, { warmup: 300, draws: 5000 });

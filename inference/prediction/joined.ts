@@ -1,0 +1,102 @@
+/** New observations as the steps of a trellis: by themselves, or after the old sequences that they carry on from. */
+import type { Observation } from "../../models/families/family.js";
+import { COVARIATE_KEYS, type NewData, onData, withCovariates } from "../../models/hidden/data.js";
+import { layoutOf } from "../../models/hidden/layout.js";
+import { Structure } from "../../models/hidden/structure.js";
+import { checkFlag } from "../../samplers/block.js";
+import { checkKeys, InputError, show } from "../../src/errors.js";
+import { arrayOf } from "../../src/numerics/arrays.js";
+import { checkTrellisSize } from "../../src/trellis/forward.js";
+import type { PosteriorOptions } from "./posterior.js";
+
+export interface NewDataOptions extends PosteriorOptions {
+  /**
+   * True if each new sequence carries on from the end of the old one with its label. By default the hidden chain starts
+   * afresh, as for a new subject.
+   */
+  readonly continue?: boolean;
+}
+
+/** One new sequence. */
+export interface Joined {
+  readonly label?: string | number;
+  /** The old observations, if it carries on from any, and then the new. */
+  readonly whole: Structure;
+  /** The old ones alone. */
+  readonly before?: Structure;
+  /** Where each new observation stands in the new data. */
+  readonly positions: Int32Array;
+}
+
+/** Checks the arguments of `score` or `decode`. */
+export function checkNewData(owner: string, data: NewData, options: NewDataOptions): void {
+  checkKeys(`The new data of ${owner}`, data, ["y", "sequence", ...COVARIATE_KEYS]);
+  checkKeys(owner, options, ["draws", "continue"]);
+  checkFlag(`"continue" in ${owner}`, options.continue);
+}
+
+/** Whether an observation depends on those before it, through the hidden chain or through lags. */
+function hasMemory({ process, components }: Structure): boolean {
+  return process.isSequential || (components.lags ?? 0) > 0;
+}
+
+/** The sequences of `data` under the model of `old`. */
+export function joinedSequences(owner: string, old: Structure, data: NewData, isContinued = false): Joined[] {
+  const fresh = onData(owner, old, data);
+  const { process, components, y, layout } = fresh;
+  const earlier = isContinued && hasMemory(old) ? predecessors(old, fresh) : [];
+  return arrayOf(layout.ends.length, (index) => {
+    const [label, positions] = [layout.labels?.[index], stepsOf(fresh, index)];
+    const past = earlier[index];
+    if (!past) {
+      const alone = { ...layout, positions, ends: Int32Array.of(positions.length) };
+      return { label, positions, whole: new Structure(process, components, y, alone) };
+    }
+    checkTrellisSize(past.length + positions.length, process.stateOf?.length ?? process.states);
+    const join = <Item>(before: ArrayLike<Item>, after: ArrayLike<Item>): Item[] => [
+      ...Array.from(past, (at) => before[at]),
+      ...Array.from(positions, (at) => after[at]),
+    ];
+    const values = join<Observation | undefined>(old.y, y);
+    const [known, given] = [old.components.covariates?.values, components.covariates?.values];
+    const bound = withCovariates(components, known && given && join(known, given));
+    const upTo = (length: number): Structure => new Structure(process, bound, values, layoutOf(length));
+    return { label, positions, whole: upTo(values.length), before: upTo(past.length) };
+  });
+}
+
+function stepsOf({ layout: { positions, ends } }: Structure, index: number): Int32Array {
+  return positions.subarray(ends[index - 1] ?? 0, ends[index]);
+}
+
+/** For each new sequence, the positions of the old one that it carries on from, if there is one. */
+function predecessors(old: Structure, fresh: Structure): (Int32Array | undefined)[] {
+  const [labels, wanted] = [old.layout.labels, fresh.layout.labels];
+  if (!labels || !wanted) {
+    if (old.layout.ends.length === 1 && fresh.layout.ends.length <= 1) return [stepsOf(old, 0)];
+    throw new InputError(
+      "To continue several sequences, both the old and the new data need sequence labels, which say what follows what.",
+    );
+  }
+  const places = new Map(labels.map((label, index) => [String(label), index]));
+  const found = wanted.map((label) => places.get(String(label)));
+  if (found.every((index) => index === undefined))
+    throw new InputError(
+      `There is no sequence to continue: the new ones are ${show(wanted)}, and the old ones ${show(labels)}.`,
+    );
+  return found.map((index) => (index === undefined ? undefined : stepsOf(old, index)));
+}
+
+/** Whether any sequence was continued, and a note that says what was done. A model with no memory gets neither. */
+export function describeJoin(old: Structure, parts: readonly Joined[]): { continued?: boolean; notes: string[] } {
+  if (!hasMemory(old)) return { notes: [] };
+  const restarted = parts.filter(({ before }) => !before).map(({ label }) => label);
+  const continued = restarted.length < parts.length;
+  const exceptions =
+    restarted.length > 0 ? ` It was restarted for the sequences that they do not have: ${show(restarted)}.` : "";
+  const note = continued
+    ? `The hidden chain was continued from the end of the run's data.${exceptions}`
+    : "The hidden chain was restarted, as for a new subject. If the new rows carry on from the run's own, pass " +
+      "--continue, or continue: true in a script.";
+  return { continued, notes: [note] };
+}
