@@ -1,5 +1,5 @@
 /** chain-N.csv: one chain's draws as Stan CSV, written so that every number reads back with the same bits. */
-import { drawsFromRows, LOG_POSTERIOR, type RunSettings } from "../../src/draws.js";
+import { drawsFromRows, isSamplerColumn, LOG_POSTERIOR, type RunSettings } from "../../src/draws.js";
 import { InputError, show } from "../../src/errors.js";
 import { toStanName } from "../data/stan-csv.js";
 import { type FileContent, inBlocks, readIfPresent, replaceFile } from "../files.js";
@@ -25,7 +25,16 @@ export const CLOSING_LINES = `#
 #
 `;
 
-function openingLines({ warmup, draws, thin, seed }: RunSettings, id: number): string {
+/** cmdstanpy takes a file with this many of the sampler's columns for one of NUTS, and then needs its further lines. */
+const COLUMNS_OF_NUTS = 7;
+const ADAPTATION_LINES = `# Adaptation terminated
+# Step size = NaN
+# No free parameters for unit metric
+`;
+
+function openingLines({ warmup, draws, thin, seed }: RunSettings, id: number, names: readonly string[]): string {
+  const header = `${chainColumns(names).map(({ heading }) => heading)}\n`;
+  const isLikeNuts = names.filter(isSamplerColumn).length >= COLUMNS_OF_NUTS;
   // cmdstanpy wants a metric, and rstan names the sampler only if it knows the algorithm or is given sampler_t.
   return `# model = ergodic
 # method = sample
@@ -38,7 +47,7 @@ function openingLines({ warmup, draws, thin, seed }: RunSettings, id: number): s
 # metric = unit_e
 # id = ${id}
 # seed = ${seed}
-`;
+${isLikeNuts ? `# max_depth = NaN\n${header}${ADAPTATION_LINES}` : header}`;
 }
 
 /** Refuses, before any sampling, names that a chain file could not tell apart. */
@@ -86,8 +95,7 @@ export function chainFile(folder: string, id: number, settings: RunSettings, col
   const formatRow = rowFormatter(names);
   const count = drawCount(columns);
   function* lines(): Generator<string> {
-    yield openingLines(settings, id);
-    yield `${chainColumns(names).map(({ heading }) => heading)}\n`;
+    yield openingLines(settings, id, names);
     for (let draw = 0; draw < count; draw++) yield formatRow(values.map((column) => column[draw]));
     if (count === settings.draws) yield CLOSING_LINES;
   }

@@ -8,6 +8,8 @@ import { afterAll, expect, onTestFinished, vi } from "vitest";
 
 export const COMMAND = resolve("dist/cli/main.js");
 
+const PRELOAD = `--require ${JSON.stringify(resolve("test/cli/faults.cjs"))}`;
+
 /** Sixty of Old Faithful's waiting times. */
 export const DATA = `${readFileSync("examples/data/geyser.csv", "utf8").split("\n").slice(0, 61).join("\n")}\n`;
 
@@ -28,6 +30,16 @@ export default (data, { states = 2 }) =>
   }) });
 `;
 
+/** Sampled by NUTS, so its files have all of that sampler's columns. */
+export const RAGGED = `import { dist, model } from "ergodic";
+import { observe } from "ergodic/math";
+export default model({
+  prior: { mu: dist.normal(0, 1) },
+  likelihood: ({ mu }) => observe(3, dist.normal(mu, 1)),
+  report: ({ mu }) => ({ steps: [[mu], [mu + 1, mu + 2]] }),
+});
+`;
+
 /** The folder lasts as long as the test file. */
 export function createProject(files = { "model.ts": MODEL, "data.csv": DATA }) {
   const folder = mkdtempSync(join(tmpdir(), "ergodic-project-"));
@@ -41,8 +53,11 @@ export function createProject(files = { "model.ts": MODEL, "data.csv": DATA }) {
   }
 
   /** `line` is split at spaces, unless it is an array. `launcher` is the program and flags that run the command. */
-  function start(line, { env = {}, input = "", launcher = [process.execPath], isShared = false } = {}) {
-    const words = [...launcher.slice(1), COMMAND, ...(Array.isArray(line) ? line : line.split(" "))];
+  function start(
+    line,
+    { env = {}, input = "", launcher = [process.execPath], command = COMMAND, isShared = false } = {},
+  ) {
+    const words = [...launcher.slice(1), command, ...(Array.isArray(line) ? line : line.split(" "))];
     const child = spawn(launcher[0], words, { cwd: folder, env: { ...process.env, ...env } });
     if (!isShared) onTestFinished(() => void child.kill("SIGKILL"));
     const output = { stdout: "", stderr: "" };
@@ -85,8 +100,25 @@ export function eventually(check) {
   return vi.waitFor(check, { timeout: 120_000, interval: 20 });
 }
 
-/** Options under which `call` of node:fs fails with `code` on paths that match: always, or `times` before each success. */
+/** Options under which the command runs in bash, after `setUp` and with `tail` after it. */
+export function inShell(setUp, tail = "") {
+  return {
+    launcher: [
+      "bash",
+      "-c",
+      `set -o pipefail; ${setUp}; ${tail.includes("|") ? "" : "exec"} "$@" ${tail}`,
+      "bash",
+      process.execPath,
+    ],
+  };
+}
+
+/** Options under which the `calls` of node:fs fail with `code` on paths that match: always, or `times` before each success. */
 export function failing(fault) {
-  const preload = JSON.stringify(resolve("test/cli/faults.cjs"));
-  return { env: { FAULT: JSON.stringify(fault), NODE_OPTIONS: `--require ${preload}` } };
+  return { env: { FAULT: JSON.stringify(fault), NODE_OPTIONS: PRELOAD } };
+}
+
+/** Options under which every thread of the command takes itself for another version of Node. */
+export function posingAsNode(version) {
+  return { env: { POSE: version, NODE_OPTIONS: PRELOAD } };
 }

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import { createProject, DATA, eventually, MODEL } from "./project.js";
+import { createProject, DATA, eventually, inShell, MODEL } from "./project.js";
 
 const { path, read, write, start, ergodic, refusal, filesOf, chains, savedIteration } = createProject();
 const RUN = "run model.ts --data data.csv --seed 1 --chains 4 --warmup 100 --thin 2";
@@ -91,8 +91,10 @@ describe("a run ends with the bytes of an unbroken one", () => {
 
   test("after the disk fills up", async () => {
     // A limit on the size of a file fails a write part of the way through, as a full disk does.
-    const launcher = ["bash", "-c", 'ulimit -f 16; exec "$@"', "bash", process.execPath];
-    const { stderr } = await ergodic(`${RUN} --draws 150 --threads 1 --out full`, { launcher, status: 1 });
+    const { stderr } = await ergodic(`${RUN} --draws 150 --threads 1 --out full`, {
+      ...inShell("ulimit -f 16"),
+      status: 1,
+    });
     expect(stderr).toMatch(/no room left.*ergodic resume/);
     await ergodic("resume full --threads 1");
     expect(chains("full")).toEqual(unbroken);

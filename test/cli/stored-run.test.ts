@@ -112,7 +112,7 @@ describe("a run that was parted from its files", () => {
 });
 
 test("a read-only run is read, and whatever would write to it says what to do", async () => {
-  const readOnly = failing({ call: "openSync", path: "^run/.*tmp$", code: "EROFS" });
+  const readOnly = failing({ calls: ["openSync"], path: "^run/.*tmp$", code: "EROFS" });
   const [report, resumed, relabelled] = await Promise.all([
     ...["report", "resume", "relabel"].map((command) => refusal(`${command} run ${FILES}`, readOnly)),
     ergodic(`states run ${FILES}`, readOnly),

@@ -7,7 +7,7 @@ import { checkColumnNames, mapColumns, readChainFile, writeChainFile } from "../
 import { readCheckpoint, writeCheckpoint } from "../../../node/folder/checkpoint.js";
 import { scratchFile } from "../data/scratch.js";
 
-const VARIABLES = ["A[1,1]", "A[1,2]", "A[2,1]", "mu"];
+const VARIABLES = ["A[1,1]", "A[1,2]", "A[2,1]", "A[2,2]", "mu"];
 const NAMES = ["lp__", ...VARIABLES, "divergent__"];
 const value = fc.oneof(fc.double(), fc.constantFrom(1 / 3, -0, Number.NaN, Infinity, -Infinity, Number.MIN_VALUE));
 const table = fc.array(fc.array(value, { minLength: NAMES.length, maxLength: NAMES.length }), { minLength: 1 });
@@ -26,7 +26,20 @@ test("every number comes back with its bits, through both readers", async () => 
     expect((await readDrawFiles([path])).draws).toEqual(mapColumns(columns, (column) => [column]));
   });
   await fc.assert(property, { seed: 1, numRuns: 60 });
-  expect(readFileSync(path, "utf8")).toContain("\nlp__,divergent__,A.1.1,A.2.1,A.1.2,mu\n");
+  expect(readFileSync(path, "utf8")).toContain("\nlp__,divergent__,A.1.1,A.2.1,A.1.2,A.2.2,mu\n");
+});
+
+test("ragged arrays are written whole, and come back as they were, as do those of a file without padding", () => {
+  const variables = ["x[1,1]", "x[3,1]", "x[3,2]", "y[1]", "y[2,1]", "y[2,2]", "effect[2019]"];
+  const columns = Object.fromEntries(["lp__", ...variables].map((name, at) => [name, Float64Array.of(at)]));
+  const path = scratchFile("chain-1.csv", "lp__,x.1.1,x.3.1,x.3.2,y.1,y.2.1,y.2.2,effect.2019\n0,1,2,3,4,5,6,7\n");
+  expect(readChainFile(dirname(path), 1, variables, 1)).toEqual(columns);
+  writeChainFile(dirname(path), 1, { chains: 1, warmup: 0, draws: 1, thin: 1, seed: 1 }, columns);
+  expect(readFileSync(path, "utf8").match(/^[^#].*/gm)).toEqual([
+    "lp__,x.1.1,x.2.1,x.3.1,x.1.2,x.2.2,x.3.2,y.1.1,y.2.1,y.1.2,y.2.2,effect.2019",
+    "0,1,NaN,2,NaN,NaN,3,4,5,NaN,6,7",
+  ]);
+  expect(readChainFile(dirname(path), 1, variables, 1)).toEqual(columns);
 });
 
 test("a file cut at any byte gives its whole rows and no others", () => {
