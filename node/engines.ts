@@ -41,7 +41,7 @@ function simdNotes(chains: ChainEngines): string[] {
   if (!plain) return [];
   const fast = chainsWith(chains, ({ simd }) => simd === true);
   const changes = Object.values(chains)
-    .filter(([first, ...later]) => later.some(({ simd }) => simd === !first.simd))
+    .filter(([first, ...later]) => first.simd !== undefined && later.some(({ simd }) => simd === !first.simd))
     .map(([first]) => (first.simd ? "with SIMD and resumed without" : "without SIMD and resumed with it"));
   return [
     ...[...new Set(changes)].map((change) => `Begun ${change}, so the seed may not reproduce it.`),
