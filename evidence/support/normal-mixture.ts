@@ -3,6 +3,7 @@ import { spread } from "../../diagnostics/relabel/permutations.js";
 import { argMax, arrayOf, sum } from "../../src/numerics/arrays.js";
 import { LOG_SQRT_TWO_PI, logSumExp, normaliseLogs } from "../../src/numerics/log-space.js";
 import {
+  addToCholesky,
   cholesky,
   diagonalMatrix,
   dot,
@@ -93,6 +94,9 @@ const EM_STEPS = 8;
 /** A component needs this many points for each dimension. */
 const POINTS_PER_DIMENSION = 10;
 
+/** The least sd of a coordinate given the others, as a share of its own, that the shrinking below leaves as it is. */
+const NARROWEST = 1e-5;
+
 /** Correlations are shrunk by about their noise, which is least where they are near 1, so a narrow ridge survives. */
 export function fitNormal(points: readonly Position[], weights: readonly number[] = points.map(() => 1)): Normal {
   const { length: dimension } = points[0];
@@ -117,7 +121,16 @@ export function fitNormal(points: readonly Position[], weights: readonly number[
   const sds = covariance.map((row, i) => Math.sqrt(row[i]) || 1e-8 * (Math.abs(centre[i]) || 1));
   const trust = total > POINTS_PER_DIMENSION * dimension ? 1 - 1e-12 : total / (total + 3 * dimension);
   const shrunk = covariance.map((row, i) => row.map((value, j) => (i === j ? sds[i] ** 2 : trust * value)));
-  return new Normal(centre, cholesky(shrunk) ?? diagonalMatrix(sds));
+  const factor = cholesky(shrunk) ?? diagonalMatrix(sds);
+  if (factor.every((row, i) => row[i] > NARROWEST * sds[i])) return new Normal(centre, factor);
+  // A covariance cannot hold so narrow a ridge, but its factor can if it is built from the points themselves.
+  const rotated = diagonalMatrix(sds.map((sd) => 1e-15 * sd));
+  for (const [index, point] of points.entries())
+    addToCholesky(
+      rotated,
+      point.map((x, i) => Math.sqrt(weights[index] / total) * (x - centre[i])),
+    );
+  return new Normal(centre, rotated);
 }
 
 /** Splits components for as long as that helps to predict points that were held out, up to `most` of them. */

@@ -32,8 +32,8 @@ test("the evidence of a traced mixture counts both labellings", async () => {
 test("a beta prior with tiny shapes keeps both its ends", async () => {
   await run("beta.ts");
   await expectEvidence(-0.695);
-  const { mean, mcse } = (await run("beta.ts --set a=0.01 --set n=0")).variables.p;
-  expect(Math.abs(mean - 0.5)).toBeLessThan(Z_LIMIT * mcse);
+  const { mean, mcseMean } = (await run("beta.ts --set a=0.01 --set n=0")).variables.p;
+  expect(Math.abs(mean - 0.5)).toBeLessThan(Z_LIMIT * mcseMean);
 });
 
 test("new data restart the chain or continue it, and the output says which", async () => {
@@ -43,7 +43,10 @@ test("new data restart the chain or continue it, and the output says which", asy
     ["", false, -5.766, 0.45],
     [" --continue", true, -7.722, 0.961],
   ]) {
-    expect(await json(`score run --data new.csv${flag}`)).toMatchObject({ continued, logDensity: expect.closeTo(logDensity, 3) });
+    expect(await json(`score run --data new.csv${flag}`)).toMatchObject({
+      continued,
+      logDensity: expect.closeTo(logDensity, 3),
+    });
     expect((await json(`decode run --data first.csv${flag}`)).probabilities[0][1]).toBeCloseTo(high, 3);
   }
   expect((await ergodic("decode run --data new.csv")).stdout).toMatch(/restarted/);

@@ -34,7 +34,13 @@ test("a change is found where the filter has all but ruled the first state out",
     [0.9, 0.1],
     [0, 1],
   ];
-  const target = hmm({ y: long, states: 2, initial: [1, 0], transition, family: family.normal({ mean: [0, 40], sd: 1 }) });
+  const target = hmm({
+    y: long,
+    states: 2,
+    initial: [1, 0],
+    transition,
+    family: family.normal({ mean: [0, 40], sd: 1 }),
+  });
   expectClose(changePoints(target, FIXED).probability, [0, 0, 0, 0, 0, 0, 0, 0, 1, 0]);
 });
 
@@ -51,5 +57,7 @@ test("the model that an absorbing state is sent to has change points and duratio
 });
 
 test("a mixture has none", () => {
-  expect(() => changePoints(mixture({ y, components: 2, family: family.poisson() }), FIXED)).toThrow(/hmm\(\.\.\.\) or hsmm/);
+  expect(() => changePoints(mixture({ y, components: 2, family: family.poisson() }), FIXED)).toThrow(
+    /hmm\(\.\.\.\) or hsmm/,
+  );
 });

@@ -1,5 +1,18 @@
 /** New data that carry on from the old are the end of one longer series, which is what these compare with. */
-import { decode, dist, duration, family, hhmm, hmm, hsmm, mixture, model, sample, score, stateProbabilities } from "ergodic";
+import {
+  decode,
+  dist,
+  duration,
+  family,
+  hhmm,
+  hmm,
+  hsmm,
+  mixture,
+  model,
+  sample,
+  score,
+  stateProbabilities,
+} from "ergodic";
 import { hmmLikelihood, logDensities } from "ergodic/math";
 import { formatDecoded, formatScore } from "ergodic/report";
 import { describe, expect, test } from "vitest";
@@ -28,7 +41,11 @@ describe.each([
   [
     "a regression",
     (y) =>
-      hmm({ y, states: 2, family: family.regression({ x: x.slice(0, y.length), coefficient: dist.normal(0, 1), ...line }) }),
+      hmm({
+        y,
+        states: 2,
+        family: family.regression({ x: x.slice(0, y.length), coefficient: dist.normal(0, 1), ...line }),
+      }),
     { x: x.slice(OLD) },
   ],
 ])("%s", async (_, build, covariates = {}) => {
@@ -50,7 +67,8 @@ describe.each([
 
   test("filters each step as if the data ended there", () => {
     const { probabilities } = stateProbabilities(whole, fit, { filtered: true });
-    for (const t of [2, 3, 7]) expectClose(probabilities[t], stateProbabilities(build(y.slice(0, t + 1)), fit).probabilities[t]);
+    for (const t of [2, 3, 7])
+      expectClose(probabilities[t], stateProbabilities(build(y.slice(0, t + 1)), fit).probabilities[t]);
   });
 });
 
@@ -96,7 +114,11 @@ test("a traced HMM has the filter of the built-in one", () => {
   const traced = model({
     prior: { high: dist.normal(2, 1) },
     likelihood: ({ high }) =>
-      hmmLikelihood({ transition, sequence, emission: [0, high].map((at) => logDensities(values, dist.normal(at, 1))) }),
+      hmmLikelihood({
+        transition,
+        sequence,
+        emission: [0, high].map((at) => logDensities(values, dist.normal(at, 1))),
+      }),
   });
   const builtIn = hmm({ y, sequence, states: 2, transition, family: family.normal({ mean: [0, 2], sd: 1 }) });
   const one = (value) => [Float64Array.of(value)];

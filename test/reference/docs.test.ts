@@ -47,7 +47,9 @@ test.each(samples)("%s", (_, code) => {
 });
 
 test("every sample passes the strict type checker", () => {
-  expect(typeErrors(Object.fromEntries(samples.map(([name, code]) => [`${name.replace(/\W+/g, "-")}.ts`, code])))).toEqual([]);
+  expect(
+    typeErrors(Object.fromEntries(samples.map(([name, code]) => [`${name.replace(/\W+/g, "-")}.ts`, code]))),
+  ).toEqual([]);
 });
 
 test.each(pages)("the links of %s lead somewhere", (page) => {

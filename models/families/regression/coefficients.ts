@@ -4,13 +4,11 @@ import { dot, type Matrix, multiply } from "../../../src/numerics/matrix.js";
 import type { ValuePrior } from "../../parameters/value-prior.js";
 import type { VectorMoments } from "../multivariate-normal/observed.js";
 import type { Moments } from "../normal/moments.js";
-import type { RegressionParameters, RegressionPriors } from "./priors.js";
+import { type RegressionParameters, type RegressionPriors, slopesAt } from "./priors.js";
 
 /** The intercept of a state, then its slopes in the order of the design. */
-export function rowOf({ intercept, ar, coefficient }: RegressionParameters, state: number): number[] {
-  const own = (slopes: number[][] | number[] = []): number[] =>
-    typeof slopes[0] === "object" ? (slopes as number[][])[state] : (slopes as number[]);
-  return [intercept[state], ...own(ar), ...own(coefficient)];
+export function rowOf(parameters: RegressionParameters, state: number): number[] {
+  return [parameters.intercept[state], ...slopesAt(parameters, state)];
 }
 
 /** The moments of a state's residuals, from those of its design. */
@@ -71,6 +69,29 @@ export class CoefficientVector {
       first += priors.length;
     }
     return parameters;
+  }
+
+  /** Adds an anchored prior of the intercepts, which has the form of one more observation in each state. */
+  withAnchor(quadratic: Quadratic, vector: readonly number[]): Quadratic {
+    const { anchor } = this.priors;
+    if (!anchor) return quadratic;
+    const point = [1, ...anchor.at];
+    for (const places of this.places) {
+      const level = vector.map(() => 0);
+      const gap =
+        (anchor.centre -
+          dot(
+            point,
+            places.map((place) => vector[place]),
+          )) /
+        anchor.spread;
+      for (const [i, place] of places.entries()) {
+        level[place] = point[i] / anchor.spread;
+        quadratic.gradient[place] += level[place] * gap;
+      }
+      quadratic.levels.push(level);
+    }
+    return quadratic;
   }
 
   /** About the current values, so that a large offset in y cancels before anything is squared. */

@@ -5,6 +5,7 @@
 import { checkInteger, checkKeys, InputError } from "../../../src/errors.js";
 import { arrayOf, range } from "../../../src/numerics/arrays.js";
 import { dot } from "../../../src/numerics/matrix.js";
+import { rulesInForce } from "../../../src/rules.js";
 import type { Components, Family, Observations } from "../family.js";
 import type { VectorMoments } from "../multivariate-normal/observed.js";
 import { normalDivergence } from "../normal/index.js";
@@ -48,13 +49,14 @@ function linearFamily(family: string, options: AutoregressionOptions, lags: numb
     x === undefined && lags > 0
       ? 0
       : checkInteger("The number of regressors", widthOf(family, x as [], options.regressors), 1, MOST_COLUMNS);
+  const rules = rulesInForce();
   return {
     name: lags > 0 ? `order-${lags} autoregressive` : "regression",
     covariates: x && { name: "x", values: x },
     bind(y, states) {
       if (x && x.length !== y.length)
         throw new InputError(`family.${family} has ${x.length} rows of x for ${y.length} observations.`);
-      return bindDesign({ family, lags, width, x }, options, y, states);
+      return bindDesign({ family, lags, width, x }, options, y, states, rules);
     },
   };
 }
@@ -64,6 +66,7 @@ function bindDesign(
   options: AutoregressionOptions,
   y: Observations,
   states: number,
+  rules: number,
 ): RegressionComponents {
   const { family, lags } = design;
   const values = readNumbers(family, y);
@@ -72,7 +75,7 @@ function bindDesign(
   const regressors = readDesign({ ...design, lags: 0 }, y, everywhere, () => -1)
     .slice(0, -1)
     .map(spreadOf);
-  const priors = regressionPriors(family, options, { lags, response, regressors }, states);
+  const priors = regressionPriors(family, options, { lags, response, regressors, rules }, states);
   const conditionals = regressionConditionals(priors, response.greatest - response.least);
   const defaultFloor = RELATIVE_VARIANCE_FLOOR * (response.variance || 1);
   const conditioning =

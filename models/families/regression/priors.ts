@@ -1,9 +1,11 @@
 /** The options of the regression families, and the priors and fields that they stand for. */
-import { normal } from "../../../src/distributions/continuous.js";
+
+import { normal, normalLogDensity } from "../../../src/distributions/continuous.js";
 import type { Distribution, Support } from "../../../src/distributions/distribution.js";
 import { checkFinite, InputError, isList } from "../../../src/errors.js";
 import { arrayOf, sum } from "../../../src/numerics/arrays.js";
-import type { Field, Prior } from "../../parameters/field.js";
+import { dot } from "../../../src/numerics/matrix.js";
+import type { Field, ParameterValues, Prior } from "../../parameters/field.js";
 import {
   type Domain,
   type ScalarOption,
@@ -56,8 +58,17 @@ export interface Slopes {
   readonly isShared: boolean;
 }
 
+/** Where the lags and the regressors are `at`, the mean of a state is normal(centre, spread) under the prior. */
+export interface Anchor {
+  readonly at: readonly number[];
+  readonly centre: number;
+  readonly spread: number;
+}
+
 export interface RegressionPriors {
   readonly intercept: readonly ValuePrior[];
+  /** Set if the prior of the intercepts depends on the slopes. */
+  readonly anchor?: Anchor;
   /** In the order of the columns of the design. */
   readonly slopes: readonly Slopes[];
   /** The residuals, as a normal family whose means are 0. */
@@ -68,11 +79,19 @@ export interface RegressionPriors {
 
 const REALS: Domain = { lower: -Infinity, upper: Infinity, example: "dist.normal(0, 10)", check: checkFinite };
 
-/** `response` describes y, and `regressors` each column of x. */
+/** A column is far from 0 if its mean is this many times its range. */
+const FAR = 1000;
+
+/** `response` describes y, and `regressors` each column of x. `rules` is the version of the defaults. */
 export function regressionPriors(
   family: string,
   options: AutoregressionOptions,
-  { lags, response, regressors }: { lags: number; response: Spread; regressors: readonly Spread[] },
+  {
+    lags,
+    response,
+    regressors,
+    rules,
+  }: { rules: number; lags: number; response: Spread; regressors: readonly Spread[] },
   states: number,
 ): RegressionPriors {
   const scaled = new Set<string>();
@@ -96,7 +115,17 @@ export function regressionPriors(
     return normal(centre, Math.hypot(range, Math.sqrt(lags) * centre, ...reaches));
   };
 
-  const intercept = scalarPriors("intercept", options.intercept ?? defaultIntercept(), states, REALS);
+  // Further out, a prior that wide would put the mean of an empty state so far from the data that it could never fill.
+  const columns = [...arrayOf(lags, () => response), ...regressors];
+  const isFar = columns.some(
+    ({ mean, least, greatest }) => greatest > least && Math.abs(mean) > FAR * (greatest - least),
+  );
+  const scale = options.intercept === undefined && isFar && rules > 1 ? scaleFor("intercept") : undefined;
+  const anchor = scale && { at: columns.map(({ mean }) => mean), centre: scale.centre, spread: scale.range };
+
+  const intercept = anchor
+    ? arrayOf(states, () => anchoredPrior(anchor))
+    : scalarPriors("intercept", options.intercept ?? defaultIntercept(), states, REALS);
   const coefficient = options.coefficient ?? regressors.map((_, j) => normal(0, slopeScale(j, "coefficient")));
   const slopes = [
     slopesOf("ar", options.ar ?? normal(0, 1), lags, options.sharedAr),
@@ -110,7 +139,27 @@ export function regressionPriors(
     ...slopes.map((own) => slopesField(own, states)),
     ...noise.fields.filter(({ name }) => name !== "mean"),
   ];
-  return { intercept, slopes, noise, fields, scaled: [...scaled] };
+  return { intercept, anchor, slopes, noise, fields, scaled: [...scaled] };
+}
+
+function anchoredPrior({ at, centre, spread }: Anchor): ValuePrior {
+  const given = (parameters: ParameterValues, state: number): number =>
+    centre - dot(at, slopesAt(parameters as RegressionParameters, state));
+  const text = `${normal(centre, spread)} for the mean at the centre of the data`;
+  return {
+    support: normal(0, 1).support,
+    text,
+    signature: text,
+    logDensity: (intercept, parameters, state) => normalLogDensity(intercept, given(parameters, state), spread),
+    draw: (random, parameters, state) => given(parameters, state) + spread * random.normal(),
+  };
+}
+
+/** The slopes of a state, in the order of the design. */
+export function slopesAt({ ar, coefficient }: RegressionParameters, state: number): number[] {
+  const own = (slopes: number[][] | number[] = []): number[] =>
+    typeof slopes[0] === "object" ? (slopes as number[][])[state] : (slopes as number[]);
+  return [...own(ar), ...own(coefficient)];
 }
 
 function slopesOf(name: Slopes["name"], given: SlopesOption, count: number, isShared = false): Slopes {

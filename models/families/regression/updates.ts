@@ -41,12 +41,17 @@ function residualsOf(parameters: RegressionParameters, moments: readonly VectorM
   return moments.map((own, k) => residualMoments(own, rowOf(parameters, k)));
 }
 
-const isNormal = (prior: ValuePrior): boolean => parametersIf("normal", prior) !== undefined;
+/** An anchored prior is normal too, though it has no distribution of its own. */
+const isNormal = (prior: ValuePrior): boolean => !prior.distribution || parametersIf("normal", prior) !== undefined;
+const isFree = ({ prior }: { prior: ValuePrior }): boolean => prior.fixed === undefined;
+
+/** The sd that stands in for an anchored prior, which is counted with the likelihood. */
+const ALL_BUT_FLAT = 1e100;
 
 /** The mean and sd of a normal prior, or of a normal that is somewhat wider than another. */
 function standIn(prior: ValuePrior): number[] {
   const { distribution } = prior;
-  if (!distribution || isNormal(prior)) return parametersIf("normal", prior) ?? [];
+  if (!distribution || isNormal(prior)) return parametersIf("normal", prior) ?? [0, ALL_BUT_FLAT];
   const random = createRandom(0);
   const sorted = Float64Array.from({ length: 101 }, () => distribution.sample(random)).sort();
   return [sorted[50], sorted[75] - sorted[25]];
@@ -86,9 +91,7 @@ export function regressionConditionals(priors: RegressionPriors, dataRange: numb
 
   /** Slopes move together with the intercepts, since they are tightly bound unless the regressors are centred. */
   function drawing(...fields: string[]): Update {
-    const moving = range(entries.length).filter(
-      (at) => fields.includes(entries[at].field) && entries[at].prior.distribution,
-    );
+    const moving = range(entries.length).filter((at) => fields.includes(entries[at].field) && isFree(entries[at]));
     const others = moving.filter((place) => !isNormal(entries[place].prior));
     const densityAt = (place: number): Density<number> => entries[place].prior.distribution as Density<number>;
     const logExcess = (vector: number[]): number =>
@@ -106,7 +109,8 @@ export function regressionConditionals(priors: RegressionPriors, dataRange: numb
       ),
       draw(parameters, moments, { random }) {
         let vector = coefficients.read(parameters);
-        const likelihood = (): Quadratic => coefficients.likelihood(vector, moments, sdsOf(parameters));
+        const likelihood = (): Quadratic =>
+          coefficients.withAnchor(coefficients.likelihood(vector, moments, sdsOf(parameters)), vector);
         // Exact under normal priors. Under others it is a proposal, which slice steps back up.
         const drawTogether = (): void => {
           const penalty = (place: number): { pull: number; weight: number } => {
@@ -159,9 +163,7 @@ export function maximiseRegression(
   const vector = coefficients.read(parameters);
   const likelihood = coefficients.likelihood(vector, moments, sdsOf(parameters));
   const diagonal = arrayOf(vector.length, (place) => precisionAt(likelihood, place));
-  const moving = range(vector.length).filter(
-    (at) => coefficients.entries[at].prior.distribution && diagonal[at] > 1e-280,
-  );
+  const moving = range(vector.length).filter((at) => isFree(coefficients.entries[at]) && diagonal[at] > 1e-280);
   const changes = solve(likelihood, moving, (place) => ({
     pull: 0,
     weight: RIDGE * likelihood.scatter[place][place] + FLOOR * diagonal[place],

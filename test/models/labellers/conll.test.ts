@@ -68,6 +68,10 @@ test("the built-in features read both spellings of an accent alike", () => {
 test("the ranges and empty nodes of CoNLL-U are no tokens, though such words elsewhere are", () => {
   const rows = ["# text = del mar", "1-2\tdel\t_", "1\tde\tADP", "2\tel\tDET", "2.1\tes\tAUX", "3\tmar\tNOUN"];
   const [{ tokens, labels, origin }] = parseConll(rows.join("\n"), { tokenColumns: [2] });
-  expect([tokens.flat(), labels, origin.lines]).toEqual([["de", "el", "mar"], ["ADP", "DET", "NOUN"], [3, 4, 6]]);
+  expect([tokens.flat(), labels, origin.lines]).toEqual([
+    ["de", "el", "mar"],
+    ["ADP", "DET", "NOUN"],
+    [3, 4, 6],
+  ]);
   expect(parseConll("Won V O\n1-2 N O\n3.5 N O")[0].tokens).toHaveLength(3);
 });
