@@ -13,10 +13,9 @@ export function addModelArgument(command: Command): Command {
 
 export function addReadOptions(command: Command): Command {
   command.optionsGroup("Reading the data (by default told from the file):");
-  return addTableOptions(command.option("--format <format>", "csv, tsv, json or fasta")).option(
-    "--blank-lines <meaning>",
-    "what an empty row between values is: missing or skip",
-  );
+  return addTableOptions(command.option("--format <format>", "csv, tsv, json or fasta"))
+    .option("--blank-lines <meaning>", "what an empty row between values is: missing or skip")
+    .option("--date-order <order>", "how to read 01/02/2023: dmy, mdy or ymd");
 }
 
 export function addDrawsArgument(command: Command): Command {
@@ -39,6 +38,7 @@ function addTableOptions(command: Command): Command {
     .option("--header", "the first row holds the column names")
     .option("--no-header", "the first row is data")
     .option("--skip <lines>", "lines to ignore at the top", parseNumber)
+    .option("--footer <rows>", "rows to ignore at the foot; 0 keeps totals and means", parseNumber)
     .option("--missing <text>", "a further spelling of a missing value; may be repeated", collect)
     .option("--sheet <sheet>", "a workbook's sheet, by name or number");
 }
@@ -51,8 +51,12 @@ function collect(text: string, earlier: string[] = []): string[] {
 export function gatherReadOptions<Flags extends ReadOptions>(
   flags: Flags,
 ): Omit<Flags, keyof ReadOptions> & { read: ReadOptions } {
-  const { format, delimiter, decimal, encoding, header, skip, missing, sheet, blankLines, ...rest } = flags;
-  return { ...rest, read: { format, delimiter, decimal, encoding, header, skip, missing, sheet, blankLines } };
+  const { format, delimiter, decimal, encoding, header, skip, missing, sheet, blankLines, dateOrder, footer, ...rest } =
+    flags;
+  return {
+    ...rest,
+    read: { format, delimiter, decimal, encoding, header, skip, missing, sheet, blankLines, dateOrder, footer },
+  };
 }
 
 /** The arguments that would give `read`. */

@@ -20,12 +20,20 @@ export interface Table {
   matrix(...names: string[]): number[][];
   /** A scalar of a JSON file, or a column of one value. */
   number(name?: string): number;
+  /** Optional only so that a table can be written by hand without it. See `DataTable`. */
+  dates?(name?: string): (Date | null)[];
 }
 
-type Value = number | string | boolean | null | undefined;
+/** A table that this package made, as is every table that a model file is given. */
+export interface DataTable extends Table {
+  /** null where a date is missing. A date with no time zone is in UTC, and a month or a quarter is its first day. */
+  dates(name?: string): (Date | null)[];
+}
+
+type Value = number | string | boolean | Date | null | undefined;
 
 /** A table from arrays, matrices and scalars in memory, to call a model file's function from a script. */
-export function tableOf(columns: Readonly<Record<string, Value | ArrayLike<Value | ArrayLike<Value>>>>): Table {
+export function tableOf(columns: Readonly<Record<string, Value | ArrayLike<Value | ArrayLike<Value>>>>): DataTable {
   if (typeof columns !== "object" || columns === null)
     throw new InputError(`tableOf takes an object of columns, such as { y: [1, 2] }, but got ${show(columns)}.`);
   const reading = { source: "the table", options: {}, notes: new Set<string>() };
@@ -33,10 +41,19 @@ export function tableOf(columns: Readonly<Record<string, Value | ArrayLike<Value
 }
 
 /** Stands in for the data of a run that was given none. */
-export function emptyTable(): Table {
+export function emptyTable(): DataTable {
   const refuse = (name?: string): never => {
     const wanted = name === undefined ? "data" : `the column ${show(name)}`;
     throw new InputError(`The model reads ${wanted}, but no data were given. Pass --data FILE.`);
   };
-  return { columns: [], notes: [], has: () => false, numbers: refuse, symbols: refuse, matrix: refuse, number: refuse };
+  return {
+    columns: [],
+    notes: [],
+    has: () => false,
+    numbers: refuse,
+    symbols: refuse,
+    dates: refuse,
+    matrix: refuse,
+    number: refuse,
+  };
 }

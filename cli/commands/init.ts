@@ -7,7 +7,7 @@ import type { ReadOptions } from "../../src/data/reading.js";
 import { InputError, show } from "../../src/errors.js";
 import { addReadOptions, gatherReadOptions, readArguments } from "../data-options.js";
 import { addExamples } from "../options.js";
-import { print, tellNotes } from "../output.js";
+import { print, tellNotes, tellWarnings } from "../output.js";
 
 export function define(command: Command): void {
   command
@@ -22,11 +22,12 @@ export function define(command: Command): void {
     if (flags.data === undefined && /\.(csv|tsv|txt|json|fasta|fa|xlsx|gz)$/i.test(file))
       throw new InputError(`${file} looks like data. Try: ergodic init --data ${shellWord(file)}`);
     const options = gatherReadOptions(flags);
-    const { column, family, notes } = await initModel(file, options);
+    const { column, family, notes, warnings } = await initModel(file, options);
     const words = [file, "--data", flags.data ?? "FILE", ...readArguments(options.read)];
     print(plainText(`Wrote ${file}: a ${family} model of the column ${show(column)}. Read it, and then run:`));
     print(plainText(`  ergodic run ${words.map(shellWord).join(" ")}`));
     tellNotes(notes);
+    tellWarnings(warnings);
   });
   addExamples(command, "init --data data.csv", "init counts.js --data data.csv --column cases --model mixture");
 }

@@ -1,5 +1,6 @@
 /** Writes a commented model file for the user's data. */
 import { dirname } from "node:path";
+import { contentsOf } from "../../src/data/columns.js";
 import { checkChoice, type ReadOptions } from "../../src/data/reading.js";
 import { checkKeys, InputError } from "../../src/errors.js";
 import { readData } from "../data/read-data.js";
@@ -7,6 +8,7 @@ import { kindAt, replaceFile } from "../files.js";
 import { makeFolder } from "../folder/claim.js";
 import { checkModelName } from "../model/compile.js";
 import { FAMILIES, type FamilyName, type Guess, guess } from "./guess.js";
+import { guessSequence } from "./sequence.js";
 import { KINDS, type Kind, modelText } from "./template.js";
 
 export interface InitOptions {
@@ -23,11 +25,11 @@ export interface InitOptions {
   readonly force?: boolean;
 }
 
-/** Returns what was chosen, with the reader's notes on the data. */
+/** Returns what was chosen, with the reader's notes on the data and any warning about the order of its rows. */
 export async function initModel(
   path: string,
   options: InitOptions = {},
-): Promise<{ column: string; family: FamilyName; notes: readonly string[] }> {
+): Promise<{ column: string; family: FamilyName; notes: readonly string[]; warnings: readonly string[] }> {
   checkKeys("initModel", options, ["data", "read", "column", "model", "family", "force"]);
   const { data, read, column, model: kind = "hmm", family, force } = options;
   checkChoice("--model", kind, KINDS);
@@ -37,10 +39,17 @@ export async function initModel(
     throw new InputError(`${path} exists. Name another file, or replace it with --force.`);
 
   const table = data === undefined ? undefined : await readData(data, read);
-  const chosen: Guess = table
-    ? guess(table, { column, family })
+  const contents = table && contentsOf(table);
+  const chosen: Guess = contents
+    ? guess(contents, { column, family })
     : { column: column ?? "y", family: family ?? "normal" };
+  const { sequence, warnings } =
+    contents && kind === "hmm"
+      ? guessSequence(contents, contents.find(chosen.column))
+      : { sequence: undefined, warnings: [] };
+  // Read as the model will read it, for the notes.
+  if (sequence !== undefined) table?.symbols(sequence);
   makeFolder(dirname(path));
-  replaceFile(path, [modelText({ ...chosen, kind, isTypeScript: path.endsWith("ts") })]);
-  return { column: chosen.column, family: chosen.family, notes: table?.notes ?? [] };
+  replaceFile(path, [modelText({ ...chosen, sequence, kind, isTypeScript: path.endsWith("ts") })]);
+  return { column: chosen.column, family: chosen.family, notes: table?.notes ?? [], warnings };
 }

@@ -7,6 +7,8 @@ export const KINDS = ["hmm", "mixture"] as const;
 export type Kind = (typeof KINDS)[number];
 
 export interface Template extends Guess {
+  /** A column that seems to say which sequence each row belongs to. */
+  readonly sequence?: string;
   readonly kind: Kind;
   readonly isTypeScript: boolean;
 }
@@ -56,7 +58,7 @@ const MIXTURE_PRIORS = [
   "weight: dist.dirichlet(1),",
 ];
 
-function sequenceLines({ sequence }: Guess): string[] {
+function sequenceLines({ sequence }: Template): string[] {
   const line = `sequence: data.symbols(${literal(sequence ?? "subject")}),`;
   return sequence === undefined
     ? ["// If the file holds several independent series, name the column that tells them apart:", `// ${line}`]

@@ -4,12 +4,14 @@ import type { ReadOptions } from "../../src/data/reading.js";
 import { checkModel } from "../../src/driver.js";
 import { checkKeys, InputError, show } from "../../src/errors.js";
 import { logPosterior, type Model } from "../../src/model.js";
+import { once } from "../../src/numerics/once.js";
 import { createRandom } from "../../src/random.js";
 import { emptyTable } from "../../src/table.js";
 import { readDataBytes, tableFromBytes } from "../data/read-data.js";
 import { amended } from "./as-recorded.js";
 import { type CompiledModel, compileModel } from "./compile.js";
 import { blameModel, evaluate } from "./evaluate.js";
+import { orderWarnings } from "./row-order.js";
 
 export interface LoadOptions {
   /** The path of the data file, or "-" for standard input. */
@@ -25,15 +27,21 @@ export const LOAD_KEYS = ["data", "read", "set"];
 /** All that a model is built from. Plain data, so that each thread can build its own. */
 export interface ModelSource {
   readonly compiled: CompiledModel;
-  readonly data?: { readonly name: string; readonly bytes: Uint8Array; readonly read: ReadOptions };
+  readonly data?: {
+    readonly name: string;
+    readonly bytes: Uint8Array;
+    readonly read: ReadOptions;
+    /** The version of the reader's rules that a stored run was made under. By default, the current one. */
+    readonly rules?: number;
+  };
   readonly set: Readonly<Record<string, unknown>>;
 }
 
-/** The model that `ergodic run` would sample. Its notes include those on how the data were read. */
+/** The model that `ergodic run` would sample. Its notes include those on how the data were read, and any warning about their order. */
 export async function loadModel(path: string, options: LoadOptions = {}): Promise<Model> {
   checkKeys("loadModel", options, LOAD_KEYS);
-  const { model, notes } = await buildModel(await readSource(path, options));
-  return amended(model, { notes });
+  const { model, notes, warnings } = await buildModel(await readSource(path, options));
+  return amended(model, { notes: [...notes, ...warnings] });
 }
 
 export async function readSource(path: string, { data, read = {}, set = {} }: LoadOptions): Promise<ModelSource> {
@@ -52,10 +60,12 @@ export interface BuiltModel {
   readonly model: Model;
   /** What the user should know about the data and the model. */
   readonly notes: string[];
+  /** Signs that the results will be wrong, such as rows that are out of time order. */
+  readonly warnings: string[];
 }
 
 export async function buildModel({ compiled, data, set }: ModelSource): Promise<BuiltModel> {
-  const table = data ? await tableFromBytes(data.bytes, data.name, data.read) : emptyTable();
+  const table = data ? await tableFromBytes(data.bytes, data.name, data.read, data.rules) : emptyTable();
   const keysRead = new Set<string>();
   const watched = new Proxy(structuredClone(set), {
     get(values, key) {
@@ -88,5 +98,13 @@ export async function buildModel({ compiled, data, set }: ModelSource): Promise<
     const known = keysRead.size > 0 ? `It reads: ${[...keysRead].join(", ")}.` : "It reads none.";
     throw new InputError(`--set has the unknown key ${show(unknown)}, which ${compiled.name} never reads. ${known}`);
   }
-  return { model, notes: [...table.notes, ...(model.notes ?? [])] };
+  // Each thread builds the model, and only the first has a use for a pass over the table's times.
+  const warnings = once(() => orderWarnings(table, model, compiled.code));
+  return {
+    model,
+    notes: [...table.notes, ...(model.notes ?? [])],
+    get warnings() {
+      return warnings();
+    },
+  };
 }

@@ -1,14 +1,19 @@
 /** Makes a `Table` of any reader's columns: finds them by name, and joins them into matrices. */
-import { InputError, show } from "../errors.js";
+import { InputError, isInputError, show } from "../errors.js";
 import { arrayOf } from "../numerics/arrays.js";
 import { withOrigin } from "../provenance.js";
-import type { Table } from "../table.js";
+import type { DataTable, Table } from "../table.js";
+import type { Cells } from "./cells.js";
+import { holdsDates } from "./dates.js";
 import { counted, listed, type Reading } from "./reading.js";
 
 export interface Column {
   readonly name: string;
   numbers(): number[];
   symbols(): (string | null)[];
+  dates(): (Date | null)[];
+  /** Absent for FASTA, which has no cells. */
+  readonly cells?: Cells;
   /** Present if each entry is itself a row of numbers. */
   rows?(): number[][];
   /** Where an entry was read, with or without the column's name. */
@@ -22,6 +27,39 @@ export interface Lookup {
   readonly advice?: string;
   /** An assumption about the header that needs no note once the model has asked for a column by name. */
   readonly noteIfUnnamed?: string;
+  /** The unnamed first column, which is none of the table's columns but may hold its dates. */
+  readonly rowNames?: Column;
+}
+
+/** What lies behind a table, for the checks and guesses that look at columns which no model asked for. */
+export interface Contents {
+  readonly columns: readonly Column[];
+  readonly rowNames?: Column;
+  readonly reading: Reading;
+  /** The columns that have been read through the table. */
+  readonly used: ReadonlySet<Column>;
+  find(name: string): Column;
+}
+
+const CONTENTS = new WeakMap<Table, Contents>();
+
+/** Undefined for a table that no reader made. */
+export function contentsOf(table: Table): Contents | undefined {
+  return CONTENTS.get(table);
+}
+
+/** The result of `read`, which leaves no notes, or undefined if the reader refuses it. */
+export function tryReading<Result>({ notes }: Reading, read: () => Result): Result | undefined {
+  const before = [...notes];
+  try {
+    return read();
+  } catch (error) {
+    if (isInputError(error)) return undefined;
+    throw error;
+  } finally {
+    notes.clear();
+    for (const note of before) notes.add(note);
+  }
 }
 
 /** Ever more forgiving forms of a name. The first that finds anything decides. */
@@ -30,7 +68,9 @@ const NAME_FORMS: readonly ((name: string) => string)[] = [
   (name) => name.normalize("NFKC").trim().replace(/\s+/g, " ").replace(/^# /, "").toLowerCase(),
 ];
 
-export function tableFromColumns(columns: readonly Column[], { source, notes }: Reading, lookup: Lookup = {}): Table {
+export function tableFromColumns(columns: readonly Column[], reading: Reading, lookup: Lookup = {}): DataTable {
+  const { source, notes } = reading;
+  const used = new Set<Column>();
   const names = columns.map(({ name }) => name);
   const forms = NAME_FORMS.map((form) => names.map(form));
   const contents = names.length > 0 ? `Its columns are: ${listed(names)}` : "It has no columns";
@@ -60,7 +100,14 @@ export function tableFromColumns(columns: readonly Column[], { source, notes }: 
     throw new InputError(`${source} has ${found.length} columns that match ${show(name)}: ${twins}. Rename one.`);
   }
 
+  function use(name?: string): Column {
+    const column = find(name);
+    used.add(column);
+    return column;
+  }
+
   function join(chosen: readonly Column[]): number[][] {
+    for (const column of chosen) used.add(column);
     if (chosen.length === 1 && chosen[0].rows) return withOrigin(chosen[0].rows(), chosen[0].locate);
     const values = chosen.map((column) => column.numbers());
     const odd = values.findIndex(({ length }) => length !== values[0].length);
@@ -73,19 +120,27 @@ export function tableFromColumns(columns: readonly Column[], { source, notes }: 
     return withOrigin(rows, (row) => chosen[0].locate(row, false));
   }
 
-  return {
+  const table: DataTable = {
     columns: names,
     get notes() {
       return [...notes];
     },
     has: (name) => matches(name).length > 0,
     numbers(name) {
-      const column = find(name);
+      const column = use(name);
       return withOrigin(column.numbers(), column.locate);
     },
     symbols(name) {
-      const column = find(name);
+      const column = use(name);
       return withOrigin(column.symbols(), column.locate);
+    },
+    dates(name) {
+      const column =
+        name === undefined && lookup.rowNames?.cells && holdsDates(lookup.rowNames.cells)
+          ? lookup.rowNames
+          : find(name);
+      used.add(column);
+      return withOrigin(column.dates(), column.locate);
     },
     matrix: (...chosen) => join(chosen.length > 0 ? chosen.map(find) : columns.length > 1 ? columns : [find()]),
     number(name) {
@@ -97,4 +152,6 @@ export function tableFromColumns(columns: readonly Column[], { source, notes }: 
       return values[0];
     },
   };
+  CONTENTS.set(table, { columns, rowNames: lookup.rowNames, reading, used, find });
+  return table;
 }

@@ -1,10 +1,11 @@
 /** Reads CSV, TSV and their kin, after telling the delimiter from the first lines. */
 import { InputError, show } from "../errors.js";
-import type { Table } from "../table.js";
+import type { DataTable } from "../table.js";
+import { amountOf, digitsOf } from "./amounts.js";
 import { NO_DELIMITER, SPACES, splitText } from "./grid.js";
 import { tableFromGrid } from "./grid-table.js";
-import { commonest, SAMPLE_ROWS } from "./layout.js";
-import type { Reading } from "./reading.js";
+import { isFirstRules, type Reading } from "./reading.js";
+import { commonest, SAMPLE_ROWS } from "./sample.js";
 import { isMissingNumber, looksLikeNumber } from "./spellings.js";
 
 const NAMED: Readonly<Record<string, string>> = { tab: "\t", "\\t": "\t", space: SPACES, none: NO_DELIMITER };
@@ -12,7 +13,7 @@ const NAMED: Readonly<Record<string, string>> = { tab: "\t", "\\t": "\t", space:
 /** In order of precedence: a comma may be a decimal mark, and a semicolon never is. */
 const CANDIDATES = ["\t", ";", ",", "|"];
 
-export function readDelimited(content: string, reading: Reading): Table {
+export function readDelimited(content: string, reading: Reading): DataTable {
   const { delimiter: given, format } = reading.options;
   let text = content.includes("\r") ? content.replace(/\r*\n|\r/g, "\n") : content;
   if (!text.endsWith("\n")) text += "\n";
@@ -39,7 +40,7 @@ function sampleLines(text: string): string[] {
 }
 
 function findDelimiter(lines: readonly string[], reading: Reading): string {
-  if (isOneColumnWithCommas(lines, reading)) return NO_DELIMITER;
+  if (isOneColumnWithCommas(lines, reading) || isOneColumnWithSigns(lines, reading)) return NO_DELIMITER;
   const scores = CANDIDATES.map((delimiter) => agreement(lines.map((line) => line.split(delimiter))));
   const best = Math.max(...scores);
   const words = lines.map((line) => line.trim().split(/[ \t]+/));
@@ -76,10 +77,24 @@ function isSpaced(rows: readonly (readonly string[])[]): boolean {
   return rows[0].length > 1 || !unquoted[0].some(looksLikeNumber) || unquoted.every((row) => row.every(isValue));
 }
 
+/** In lines such as "12 %", the space parts no columns. */
+function isOneColumnWithSigns(lines: readonly string[], reading: Reading): boolean {
+  const amounts = lines.slice(1).filter((line) => !isMissingNumber(line.trim()));
+  const isSigned = (line: string): boolean =>
+    /^[%\p{Sc}]$/u.test(amountOf(line.trim())?.unit ?? "") && !/[,\t]/.test(line);
+  return !isFirstRules(reading) && amounts.length > 0 && amounts.every(isSigned) && !/[,;\t|]/.test(lines[0]);
+}
+
 /** One name above lines such as 1,5 is a column with decimal commas, unless the lines may start with R's row numbers. */
-function isOneColumnWithCommas(lines: readonly string[], { source, options }: Reading): boolean {
-  const first = lines.findIndex((line) => isValue(line.trim()));
-  const values = lines.slice(first).map((line) => line.trim());
+function isOneColumnWithCommas(lines: readonly string[], reading: Reading): boolean {
+  const { source, options } = reading;
+  const trimmed = lines.map((line) => line.trim());
+  // A name such as "5%" above plain numbers stays a name.
+  const bare = trimmed.map((line, index) =>
+    index === 0 && !amountOf(trimmed[1] ?? "") ? line : digitsOf(line, reading),
+  );
+  const first = bare.findIndex(isValue);
+  const values = bare.slice(first);
   if (first < 0 || !values.every(isValue) || !values.some((value) => value.includes(","))) return false;
   if (lines.some((line, index) => index === first - 1 && /[,;\t|]/.test(line))) return options.decimal === ",";
   if (options.decimal === ",") return true;
@@ -87,7 +102,7 @@ function isOneColumnWithCommas(lines: readonly string[], { source, options }: Re
   if (!values.every((value, index) => value.startsWith(`${index + 1},`))) return true;
   if (options.decimal === ".") return false;
   throw new InputError(
-    `${source}: ${show(values[0])} may be one number, or a row number and a value. ` +
+    `${source}: ${show(trimmed[first])} may be one number, or a row number and a value. ` +
       'Pass --decimal "," for the first or --delimiter "," for the second.',
   );
 }

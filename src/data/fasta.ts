@@ -1,7 +1,7 @@
 /** Reads FASTA as the columns "sequence" and "record", each with one entry per base. */
 import { InputError, show } from "../errors.js";
 import { arrayOf } from "../numerics/arrays.js";
-import type { Table } from "../table.js";
+import type { DataTable } from "../table.js";
 import { type Column, tableFromColumns } from "./columns.js";
 import { counted, lineAt, MAX_OBSERVATIONS, type Reading, tooLarge } from "./reading.js";
 
@@ -22,7 +22,7 @@ interface Sequences {
   readonly position: number;
 }
 
-export function readFasta(text: string, reading: Reading): Table {
+export function readFasta(text: string, reading: Reading): DataTable {
   const { source, notes } = reading;
   const { codes, records, position } = scan(text, source, MAX_OBSERVATIONS);
   if (position < text.length) throw tooLarge(source, MAX_OBSERVATIONS, "bases");
@@ -46,6 +46,9 @@ export function readFasta(text: string, reading: Reading): Table {
     locate,
     numbers() {
       throw new InputError(`${show(name)} in ${source} holds letters, not numbers. Read it with symbols().`);
+    },
+    dates() {
+      throw new InputError(`${show(name)} in ${source} holds letters, not dates. Read it with symbols().`);
     },
   });
   const sequence = column("sequence", () => {

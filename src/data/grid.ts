@@ -2,7 +2,7 @@
 import { InputError } from "../errors.js";
 import { checkSize, MAX_CELLS, MAX_OBSERVATIONS } from "./reading.js";
 
-/** Trimmed text, or a workbook's number. */
+/** Trimmed text, or a workbook's number. NaN is a formula that has no value. */
 export type Cell = string | number;
 
 export interface Grid {
@@ -23,16 +23,6 @@ export const SPACES = " ";
 export const NO_DELIMITER = "\0";
 
 const [TAB, LINE_FEED, SPACE, QUOTE, HASH] = [9, 10, 32, 34, 35];
-
-export function gridOfRows(rows: readonly (readonly Cell[])[]): Grid {
-  return {
-    height: rows.length,
-    width: (row) => rows[row].length,
-    cell: (row, column) => rows[row][column] ?? "",
-    line: (row) => row + 1,
-    isComment: () => false,
-  };
-}
 
 /**
  * Follows RFC 4180, and also allows spaces around a cell and quotes inside an unquoted one. Every line of `text`,

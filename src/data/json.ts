@@ -1,14 +1,30 @@
 /** Reads JSON, with Stan's bare NaN and Infinity, and JSON Lines. */
 import { InputError, show } from "../errors.js";
-import type { Table } from "../table.js";
+import type { DataTable } from "../table.js";
 import { tableFromColumns } from "./columns.js";
-import { lineAt, type Reading } from "./reading.js";
+import { isFirstRules, lineAt, MAX_NESTING, type Reading } from "./reading.js";
 import { columnsOfValue } from "./values.js";
 
 const STRING_OR_BARE_WORD = /"[^"\\]*(?:\\.[^"\\]*)*"|[+-]?\b(?:NaN|Infinity|Inf|inf)\b/g;
 
-export function readJson(text: string, reading: Reading): Table {
+export function readJson(text: string, reading: Reading): DataTable {
+  if (!isFirstRules(reading)) checkNesting(text, reading);
   return tableFromColumns(columnsOfValue(parseJson(text, reading), reading), reading);
+}
+
+function checkNesting(text: string, { source }: Reading): void {
+  let [depth, isQuoted] = [0, false];
+  for (let position = 0; position < text.length; position++) {
+    const mark = text[position];
+    if (mark === '"') isQuoted = !isQuoted;
+    else if (isQuoted) position += mark === "\\" ? 1 : 0;
+    else if (mark === "]" || mark === "}") depth--;
+    else if ((mark === "[" || mark === "{") && ++depth > MAX_NESTING)
+      throw new InputError(
+        `${source}, line ${lineAt(text, position)}: arrays and objects are nested more than the limit of ` +
+          `${MAX_NESTING} deep. Save the data as columns or as records.`,
+      );
+  }
 }
 
 function parseJson(text: string, { source }: Reading): unknown {

@@ -1,15 +1,14 @@
-/** Tells from the top of a grid which rows are titles, which is the header, and where the data start. */
+/** Tells from the top of a grid which rows are titles, which are the header, and where the data start. */
 import { InputError } from "../errors.js";
-import { arrayOf, range } from "../numerics/arrays.js";
+import { range } from "../numerics/arrays.js";
 import type { Cell, Grid } from "./grid.js";
-import type { Reading } from "./reading.js";
-import { isMissingNumber, looksLikeNumber } from "./spellings.js";
-
-export const SAMPLE_ROWS = 200;
+import { headerRows } from "./header.js";
+import { isFirstRules, type Reading } from "./reading.js";
+import { cellsOf, isBlank, isNumber, type Sample } from "./sample.js";
 
 export interface Layout {
-  /** The row of names, if there is one. */
-  readonly header?: number;
+  /** The rows of names: none, one or several. */
+  readonly header: readonly number[];
   /** The first row of data. */
   readonly start: number;
   /** The usual number of cells in a row. */
@@ -18,55 +17,16 @@ export interface Layout {
   readonly allText: boolean;
 }
 
-interface Sample {
-  readonly grid: Grid;
-  /** The usual number of cells in a row. */
-  readonly width: number;
-  /** The columns that hold mostly numbers. */
-  readonly numeric: readonly number[];
-  isWord(cell: Cell): boolean;
-}
-
-export function commonest(values: readonly number[]): number {
-  const counts = new Map<number, number>();
-  let best = 0;
-  for (const value of values) {
-    counts.set(value, (counts.get(value) ?? 0) + 1);
-    if ((counts.get(value) ?? 0) >= (counts.get(best) ?? 0)) best = value;
-  }
-  return best;
-}
-
-export function cellsOf(grid: Grid, row: number): Cell[] {
-  return arrayOf(grid.width(row), (column) => grid.cell(row, column));
-}
-
-/** Whether a row has no text from a column on. */
-export function isBlank(grid: Grid, row: number, from = 0): boolean {
-  for (let column = from; column < grid.width(row); column++) if (grid.cell(row, column) !== "") return false;
-  return true;
-}
-
-export function isNumber(cell: Cell): boolean {
-  return typeof cell === "number" || looksLikeNumber(cell);
-}
-
-export function findLayout(grid: Grid, { source, options }: Reading): Layout {
-  const rows = sampleRows(grid, options.skip ?? 0);
+export function findLayout(sample: Sample, reading: Reading): Layout {
+  const { source, options } = reading;
+  const { grid, rows, width, numeric } = sample;
   if (rows.length === 0) throw new InputError(`${source} holds no data${options.skip ? " below --skip" : ""}.`);
-  const width = commonest(rows.map(grid.width));
-  const isWord = (cell: Cell): boolean =>
-    !isNumber(cell) && !isMissingNumber(String(cell)) && !options.missing?.includes(String(cell));
-  // The first row is left out, since it is the one in question.
-  const below = rows.length > 1 ? rows.slice(1) : rows;
-  const numeric = range(width).filter((column) => {
-    const cells = below.map((row) => grid.cell(row, column));
-    return cells.some(isNumber) && cells.filter(isNumber).length >= cells.filter(isWord).length;
-  });
-  const sample = { grid, width, numeric, isWord };
   const allText = numeric.length === 0;
-  const withHeader = (header: number): Layout => ({ header, start: header + 1, width, allText });
-  const withoutHeader = (start: number): Layout => ({ start, width, allText });
+  const withHeader = (main: number): Layout => {
+    const header = allText || isFirstRules(reading) ? [main] : headerRows(sample, main);
+    return { header, start: header[header.length - 1] + 1, width, allText };
+  };
+  const withoutHeader = (start: number): Layout => ({ header: [], start, width, allText });
   if (options.header !== undefined) return options.header ? withHeader(rows[0]) : withoutHeader(rows[0]);
 
   const candidates = options.skip === undefined ? rows : rows.slice(0, 1);
@@ -131,16 +91,6 @@ function isLoneTitle(grid: Grid, row: number, width: number): boolean {
 
 function isProse(cell: Cell): boolean {
   return isNumber(cell) || /[:=]/.test(String(cell));
-}
-
-/** The first rows that are neither empty nor comments. */
-function sampleRows(grid: Grid, skip: number): number[] {
-  const rows: number[] = [];
-  for (let row = 0; row < grid.height && rows.length < SAMPLE_ROWS; row++) {
-    if (grid.line(row) <= skip || isBlank(grid, row)) continue;
-    if (!grid.isComment(row)) rows.push(row);
-  }
-  return rows;
 }
 
 function hasRowNumbers(grid: Grid, start: number): boolean {

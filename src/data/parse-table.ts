@@ -1,6 +1,6 @@
 /** From the bytes or the text of a data file to a table. It needs nothing of Node's. */
 import { InputError, show } from "../errors.js";
-import type { Table } from "../table.js";
+import type { DataTable } from "../table.js";
 import { decode } from "./decode.js";
 import { readDelimited } from "./delimited.js";
 import { readFasta } from "./fasta.js";
@@ -13,14 +13,19 @@ const LOOKS_LIKE_JSON = /^\s*(\{\s*["}]|\[\s*([-\d"[\]{]|(null|true|false|NaN|In
 const LOOKS_LIKE_FASTA = /^\s*(;[^\r\n]*[\r\n]\s*)*>/;
 
 /** Reads CSV, TSV, JSON or FASTA. `name` is what messages call the file, and its ending hints at the format. */
-export function parseTable(content: string | Uint8Array, options: ReadOptions & { name?: string } = {}): Table {
+export function parseTable(content: string | Uint8Array, options: ReadOptions & { name?: string } = {}): DataTable {
   const { name = "the data", ...rest } = options;
-  const reading = startReading(name, rest);
+  return parseContent(content, startReading(name, rest));
+}
+
+/** `parseTable` for a reading that has been started. */
+export function parseContent(content: string | Uint8Array, reading: Reading): DataTable {
+  const { source: name, options } = reading;
   if (typeof content !== "string" && !ArrayBuffer.isView(content))
     throw new InputError(`parseTable takes a string or a Uint8Array, but got ${show(content)}.`);
-  if (rest.sheet !== undefined) throw new InputError(`--sheet is for xlsx workbooks, and ${name} is not one.`);
+  if (options.sheet !== undefined) throw new InputError(`--sheet is for xlsx workbooks, and ${name} is not one.`);
   const text = trimTop(typeof content === "string" ? content : decode(content, reading), reading);
-  const format = rest.format ?? formatOf(text, name);
+  const format = options.format ?? formatOf(text, name);
   if (format === "json") return readJson(text, reading);
   return format === "fasta" ? readFasta(text, reading) : readDelimited(text, reading);
 }

@@ -19,7 +19,18 @@ export interface ReadOptions {
   readonly sheet?: string | number;
   /** Whether an empty row between values is a missing step. */
   readonly blankLines?: "missing" | "skip";
+  /** The order of day, month and year in dates such as 01/02/2023. */
+  readonly dateOrder?: DateOrder;
+  /** How many rows at the foot to leave out, not counting empty ones. 0 keeps rows that look like totals. */
+  readonly footer?: number;
 }
+
+export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
+/** Day first, month first or year first. */
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+/** The version of the rules by which files are read. It rises whenever a file that could be read gets other values. */
+export const RULES = 2;
 
 /** One file while it is being read. */
 export interface Reading {
@@ -27,29 +38,53 @@ export interface Reading {
   readonly source: string;
   readonly options: ReadOptions;
   readonly notes: Set<string>;
+  /** `RULES` if absent. A stored run must see the values that it was made with, even where they were misread. */
+  readonly rules?: number;
+}
+
+/** Whether to read as release 0.1 did. */
+export function isFirstRules({ rules }: Reading): boolean {
+  return rules === 1;
 }
 
 /** Text is decoded into one string, and JavaScript's longest has 536 million characters. */
 export const MAX_BYTES = 500_000_000;
 export const MAX_OBSERVATIONS = 30_000_000;
 export const MAX_CELLS = 100_000_000;
+/** How deep the arrays and objects of JSON may lie within one another. */
+export const MAX_NESTING = 100;
 
-const KEYS = ["format", "delimiter", "decimal", "encoding", "header", "skip", "missing", "sheet", "blankLines"];
+const KEYS = [
+  "format",
+  "delimiter",
+  "decimal",
+  "encoding",
+  "header",
+  "skip",
+  "missing",
+  "sheet",
+  "blankLines",
+  "dateOrder",
+  "footer",
+];
 
-export function startReading(source: string, options: ReadOptions): Reading {
+export function startReading(source: string, options: ReadOptions, rules = RULES): Reading {
   checkKeys("The data reader", options, KEYS);
-  const { format, delimiter, decimal, header, skip, missing, sheet, blankLines } = options;
+  const { format, delimiter, decimal, header, skip, missing, sheet, blankLines, dateOrder, footer } = options;
   checkChoice("--format", format, ["csv", "tsv", "json", "fasta"]);
   checkChoice("--decimal", decimal, [".", ","]);
   checkChoice("--blank-lines", blankLines, ["missing", "skip"]);
+  checkChoice("--date-order", dateOrder, DATE_ORDERS);
   checkChoice("header", header, [true, false]);
   if (skip !== undefined) checkInteger("--skip", skip, 0);
+  if (footer !== undefined) checkInteger("--footer", footer, 0);
   if (sheet !== undefined && typeof sheet !== "string") checkInteger("--sheet", sheet, 1);
   if (delimiter !== undefined && !(typeof delimiter === "string" && /^([^"\r\n]|\\t|tab|space|none)$/.test(delimiter)))
     throw new InputError(`--delimiter must be one character, or tab, space or none, but is ${show(delimiter)}.`);
   if (missing !== undefined && !(Array.isArray(missing) && missing.every((text) => typeof text === "string")))
     throw new InputError(`missing must be an array of strings, such as ["-999"], but is ${show(missing)}.`);
-  return { source, options, notes: new Set() };
+  checkInteger(`The version of the rules for reading ${source}`, rules, 1, RULES);
+  return { source, options, notes: new Set(), rules };
 }
 
 export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {

@@ -2,7 +2,7 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { splitText } from "../../../src/data/grid.js";
-import { cellsOf } from "../../../src/data/layout.js";
+import { cellsOf } from "../../../src/data/sample.js";
 
 const split = (text, delimiter) => {
   const grid = splitText(text, delimiter, "f");

@@ -1,0 +1,58 @@
+/** Guesses which column tells a table's series apart, and whether their rows are in time order. */
+import { layoutOf } from "../../models/hidden/layout.js";
+import { type Column, type Contents, tryReading } from "../../src/data/columns.js";
+import { show } from "../../src/errors.js";
+import { type Clock, clocksOf } from "../data/order/clocks.js";
+import { courseOf, unexplained } from "../data/order/course.js";
+import { orderWarning } from "../data/order/disorder.js";
+import { changingAt, namedSubjects, namedUnits } from "../data/order/subjects.js";
+
+/** The name of the column for `sequence`, if any, and the warnings that a sequential model of `observed` gets. */
+export function guessSequence(contents: Contents, observed: Column): { sequence?: string; warnings: string[] } {
+  // A record's name is the chromosome's in BED output, so FASTA gets it even if there is only one.
+  if (!observed.cells) return { sequence: observed.name === "record" ? undefined : "record", warnings: [] };
+  const { length } = observed.cells;
+  const clocks = clocksOf(contents, length).filter(({ column }) => column !== observed);
+  const others = contents.columns.filter(
+    (column) =>
+      column !== observed && column.cells?.length === length && !clocks.some((clock) => clock.column === column),
+  );
+  const labelsOf = (column: Column): (string | null)[] => tryReading(contents.reading, column.symbols) ?? [];
+  const splits = (column: Column): boolean => {
+    const labels = new Set(labelsOf(column));
+    return labels.size > 1 && labels.size <= length / 2 && !labels.has(null);
+  };
+  const stacking = (): Column | undefined => {
+    const { left } = unexplained(
+      clocks.map((clock) => courseOf(clock, layoutOf(length))),
+      length,
+    );
+    const course = left.find(({ clock }) => clock.kind !== "cycle" && clock.kind !== "time of day");
+    return course && (changingAt(course.falls, others) ?? changingAt(course.rises, others));
+  };
+  const column =
+    namedSubjects(others).find(splits) ??
+    namedUnits(others).find((unit) => splits(unit) && sharesTimes(labelsOf(unit), clocks)) ??
+    [stacking() ?? []].flat().find(splits);
+
+  const warnings = [orderWarning(contents, clocks, layoutOf(length, column && labelsOf(column))) ?? []].flat();
+  const gappy = column ? undefined : namedSubjects(others).find((subject) => hasGaps(labelsOf(subject)));
+  if (gappy)
+    warnings.push(
+      `The column ${show(gappy.name)} seems to name the subjects, but is empty in some rows, so the model joins all ` +
+        "rows into one series. Fill in each row's label, and give the model that column as its sequence.",
+    );
+  return { sequence: column?.name, warnings };
+}
+
+/** Whether the times recur, but never under one label. */
+function sharesTimes(labels: readonly (string | null)[], clocks: readonly Clock[]): boolean {
+  const times = labels.map((_, row) => clocks.map(({ readings }) => readings[0][row]).join());
+  const pairs = new Set(times.map((time, row) => `${time} ${labels[row]}`));
+  return clocks.length > 0 && pairs.size === labels.length && new Set(times).size <= 0.75 * labels.length;
+}
+
+function hasGaps(labels: readonly (string | null)[]): boolean {
+  const distinct = new Set(labels);
+  return distinct.has(null) && distinct.size > 2 && distinct.size - 1 <= labels.length / 2;
+}
