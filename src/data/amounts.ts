@@ -80,7 +80,7 @@ export function amountReader(cells: Cells, { notes }: Reading, mark: DecimalMark
       if (!amount || value === undefined) return undefined;
       if (amount.unit) first ??= { unit: amount.unit, index };
       if (first && amount.unit && amount.unit !== first.unit) throw mixed(index, first.index);
-      for (const form of [...formsOf(amount), /\d/.test(text) ? "" : "dash"])
+      for (const form of [...formsOf(amount), /\d/.test(text) && !text.includes("–") ? "" : "dash"])
         if (form && !examples.has(form)) examples.set(form, `${show(text)} is read as ${value}`);
       return value;
     },

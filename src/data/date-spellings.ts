@@ -24,6 +24,7 @@ const ZONE = /\s?(?:(?:z|utc|gmt)|(?:utc|gmt)?\s?([+−-])(\d\d?)(?::?(\d\d))?(?
 const CLOCK = /^(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)?(?: ?([ap])\.?m\.?)?$/;
 /** Where the time starts: after ISO's T, or after a space, or after the colon that SAS writes. */
 const TIME_START = /(?<=\d)t(?=\d)|,? (?:at )?(?=\d\d?(?::\d\d| ?[ap]\.?m\b))|(?<=\d{4}):(?=\d\d:)/;
+const PLAIN_ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d{3})?))?(Z)?)?$/;
 const LONGEST = 80;
 
 /** The month, from 1, of an English name or its first three letters or more. 0 if it is none. */
@@ -45,6 +46,13 @@ export function timeOfDay(text: string): number | undefined {
 
 /** Undefined for text that has the form of no date. */
 export function spellDate(cell: string): SpelledDate | undefined {
+  // Long files are nearly always in this form, which is read several times as fast.
+  const iso = PLAIN_ISO.exec(cell);
+  if (iso) {
+    const time = (Number(iso[4] ?? 0) * 60 + Number(iso[5] ?? 0)) * 60_000 + Math.round(Number(iso[6] ?? 0) * 1000);
+    const day = midnight(Number(iso[1]), Number(iso[2]), Number(iso[3]));
+    return { day, time, hasZone: iso[7] !== undefined, hasShortYear: false };
+  }
   if (cell.length > LONGEST) return undefined;
   const text = cell.toLowerCase().replace(/\s+/g, " ").replace(WEEKDAY, "");
   const split = TIME_START.exec(text);
@@ -64,8 +72,9 @@ export function spellDate(cell: string): SpelledDate | undefined {
 }
 
 function dayOf(text: string): { start: Instant; hasShortYear: boolean } | undefined {
-  const iso = /^(\d{4})-(\d\d)-(\d\d)$/.exec(text) ?? /^(\d{4})(\d\d)(\d\d)?$/.exec(text);
-  if (iso) return { start: midnight(Number(iso[1]), Number(iso[2]), Number(iso[3] ?? 1)), hasShortYear: false };
+  const packed = /^(\d{4})(\d\d)(\d\d)?$/.exec(text);
+  if (packed)
+    return { start: midnight(Number(packed[1]), Number(packed[2]), Number(packed[3] ?? 1)), hasShortYear: false };
   // 2020.5 is a number, and not May.
   if (!/^[a-z\d][a-z\d ./,:'’年月日-]*$/.test(text) || /^\d{4}[.,]\d+$/.test(text)) return undefined;
   const words = text.replace(/(?<=\d)(st|nd|rd|th)\b( of)?/, "").match(/\d+|[a-z]+/g) ?? [];

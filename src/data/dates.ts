@@ -73,7 +73,7 @@ export function holdsDates({ length, cell }: Pick<Cells, "length" | "cell">): bo
 
 /** Drops letters such as EST from the end of a time. */
 export function withoutZoneName(text: string): string {
-  return text.replace(/(?<=:\d\d(?:\.\d+)?(?: ?[AP]M)?) (?!UTC|GMT)[A-Z]{3,5}$/, "");
+  return !/[A-Z]{3}$/.test(text) ? text : text.replace(/(?<=:\d\d(?:\.\d+)?(?: ?[AP]M)?) (?!UTC|GMT)[A-Z]{3,5}$/, "");
 }
 
 /** Whether text stands for no date at all. */

@@ -24,7 +24,9 @@ export function headerRows(sample: Sample, main: number): number[] {
   const next = below.slice(0, MOST_ROWS);
   // Below pandas' levels, which may be numbers such as years, comes a row with the name of the index alone.
   const indexRow = next.findIndex(
-    (row, at) => at > 0 && namesIndex(sample, row, next.slice(0, at), below.slice(at + 1)),
+    (row, at) =>
+      (at > 0 || rows.length > 1 || looksLikeDate(sample.grid.cell(below[below.length >> 1], 0))) &&
+      namesIndex(sample, row, next.slice(0, at), below.slice(at + 1)),
   );
   if (indexRow >= 0) return [...rows, ...next.slice(0, indexRow + 1)];
   for (const [at, row] of next.entries()) {

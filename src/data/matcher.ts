@@ -29,8 +29,6 @@ export function matcherOf(grid: Grid, start: number, reading: Reading): Matcher 
 
   return (statistic, row, column, end) => {
     const cell = grid.cell(row, column);
-    // A formula that was never calculated is no observation, and may be any statistic.
-    if (Number.isNaN(cell)) return statistic === "sum" ? 0.05 : undefined;
     const { mark, values: all } = parsed.get(column) ?? parse(column);
     parsed.set(column, { mark, values: all });
     const values: number[] = [];

@@ -46,13 +46,21 @@ const LABELS: readonly (readonly [string, readonly Statistic[]])[] = [
   ["max(imum)?", ["max"]],
   ["count|n", ["count"]],
   ["overall|all|summary|statistics", ["sum", "mean"]],
-  ["range|mode|cv|iqr|skew(ness)?|kurtosis", []],
+  ["range|mode|cv|iqr|skew(ness)?|kurtosis|\\d+ ?(th )?percentile", []],
 ];
 
-/** The statistics that a label names, and whether it says nothing else: "Total" does, "Total rainfall" does not. */
-export function readLabel(text: string): { statistics: readonly Statistic[]; isPlain: boolean } | undefined {
+/** What a label may stand for. */
+export interface Label {
+  readonly statistics: readonly Statistic[];
+  /** It says nothing else: "Total" is plain, and "Total rainfall" is not. */
+  readonly isPlain: boolean;
+}
+
+/** Undefined for text that names no statistic. */
+export function readLabel(text: string): Label | undefined {
   const words = text
     .toLowerCase()
+    .replace(/^(\d+)%$/, "$1 percentile")
     .replace(/\(.*\)/, "")
     .replace(/[^\p{L}\d]+/gu, " ")
     .trim();

@@ -6,26 +6,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { decompress } from "../../../node/data/read-bytes.js";
 import { readData, tableFromBytes } from "../../../node/data/read-data.js";
 import { scratchFile } from "./scratch.js";
-
-/** The least that makes an xlsx file. Text that starts with "#" is an error cell. */
-function workbook(sheets, edit = (xml) => xml) {
-  const cell = (value, at) => {
-    if (typeof value === "number") return `<c r="${at}"><v>${value}</v></c>`;
-    return value === null ? "" : `<c r="${at}" t="${value.startsWith("#") ? "e" : "str"}"><v>${value}</v></c>`;
-  };
-  const row = (cells, at) => `<row r="${at + 1}">${cells.map((it, k) => cell(it, "ABC"[k] + (at + 1))).join("")}</row>`;
-  const each = (write) => Object.keys(sheets).map(write).join("");
-  const type = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-  const parts = {
-    "xl/workbook.xml": `<workbook xmlns:r="${type}"><sheets>${each((it) => `<sheet name="${it}" r:id="${it}"/>`)}</sheets></workbook>`,
-    "xl/_rels/workbook.xml.rels": `<Relationships>${each((it) => `<Relationship Id="${it}" Type="${type}/worksheet" Target="${it}.xml"/>`)}</Relationships>`,
-  };
-  for (const [name, rows] of Object.entries(sheets))
-    parts[`xl/${name}.xml`] = `<worksheet><sheetData>${rows.map(row).join("")}</sheetData></worksheet>`;
-  return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(edit(xml))])), {
-    level: 0,
-  });
-}
+import { workbook } from "./workbook.js";
 
 test("a file, gzip under any name, and standard input give the same numbers", async () => {
   const text = "y\n1\n2.5\n";

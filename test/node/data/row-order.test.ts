@@ -1,0 +1,285 @@
+import { expect, test } from "vitest";
+import { dist, duration, family, hhmm, hmm, hsmm, mixture, parseTable } from "../../../index.js";
+import { buildModel, readSource } from "../../../node/model/load.js";
+import { orderWarnings } from "../../../node/model/row-order.js";
+import { createRandom } from "../../../src/random.js";
+import { createProject } from "../../cli/project.js";
+
+const random = createRandom(12);
+const rows = (count, row) => Array.from({ length: count }, (_, at) => row(at));
+const shuffled = (list) =>
+  list
+    .map((item) => [random.uniform(), item])
+    .sort(([a], [b]) => a - b)
+    .map(([, item]) => item);
+const csv = (names, lines) =>
+  `${names},y\n${lines.map((line) => `${line},${(5 + random.normal()).toFixed(3)}\n`).join("")}`;
+const day = (at, hours = 24) => new Date(Date.UTC(2023, 0, 1, at * hours)).toISOString();
+const normal = { states: 2, family: family.normal() };
+const plain = (data) =>
+  hmm({ ...normal, y: data.numbers("y"), sequence: data.has("id") ? data.symbols("id") : undefined });
+
+function warningsOf(text, build = plain) {
+  const table = parseTable(text, { name: "f" });
+  const model = build(table);
+  const { notes } = table;
+  const warnings = orderWarnings(table, model, String(build));
+  expect(table.notes).toEqual(notes);
+  return warnings.join("\n");
+}
+
+const DAYS = rows(40, (at) => day(at).slice(0, 10));
+const BACKWARDS = csv("date", DAYS.toReversed());
+const PANEL = rows(60, (at) => `s${Math.floor(at / 10)},${(at % 10) + 1}`);
+const MONTHS = rows(40, (at) => `${2000 + Math.floor(at / 12)},${(at % 12) + 1}`);
+const UNEVEN = rows(60, (at) => `s${Math.floor(at / 6)},${at % 6 && ((at % 6) + 0.8 * random.uniform()).toFixed(3)}`);
+
+test.each([
+  ['"date" runs backwards', BACKWARDS],
+  [
+    '"when" runs backwards',
+    csv(
+      "when",
+      rows(9, (at) => `0${9 - at}/03/2023`),
+    ),
+  ],
+  ['"when" is out of order', csv("when", ["01/02/2023", "03/04/2023", "02/03/2023", "05/06/2023"])],
+  [
+    '"date" runs backwards',
+    csv(
+      "t,date",
+      DAYS.toReversed().map((date, at) => `${at},${date}`),
+    ),
+  ],
+  [
+    '"date" runs backwards',
+    csv(
+      "date",
+      DAYS.toReversed().map((date) => date.replaceAll("-", "")),
+    ),
+  ],
+  [
+    '"at" runs backwards',
+    csv(
+      "at",
+      DAYS.toReversed().map((date) => `${date} 16:00 EST`),
+    ),
+  ],
+  ['"row names" runs backwards', csv("", DAYS.toReversed())],
+  ['"date" is out of order, and goes back once', csv("date", DAYS.with(20, "2023-01-19"))],
+  ['"year" runs backwards', csv("year,month", MONTHS.toReversed())],
+  ['"month" runs backwards', csv("month", ["Jun", "May", "Apr", "Mar"])],
+  [
+    '"month" is out of order',
+    csv(
+      "year,month",
+      [0, 12, 24].flatMap((at) => shuffled(MONTHS.slice(at, at + 12))),
+    ),
+  ],
+  [
+    '"time" runs backwards',
+    csv(
+      "date,time",
+      rows(20, (at) => `2023-01-01,${22 - at}:30`),
+    ),
+  ],
+  [
+    '"Time (s)" runs backwards',
+    csv(
+      "Time (s)",
+      rows(20, (at) => 100 - 1.7 * at),
+    ),
+  ],
+  [
+    '"time" is out of order',
+    csv(
+      "time",
+      rows(30, () => 1000 * random.uniform()),
+    ),
+  ],
+  ...["time", "t", "day", "wave", "period", "Visit No", "study_week"].map((name) => [
+    `"${name}" is out of order within a sequence`,
+    csv(`id,${name}`, shuffled(PANEL)),
+  ]),
+  [
+    '"visit" is out of order within',
+    csv(
+      "id,visit",
+      shuffled(PANEL).map((line) => line.replace(",", ",V")),
+    ),
+  ],
+  ['"years" is out of order within', csv("id,years", shuffled(UNEVEN))],
+  ['"time" is out of order', csv("herd,time", shuffled(PANEL))],
+  ['"time" starts again where "herd" changes', csv("herd,time", PANEL)],
+  ['sequence: data.symbols("subject")', csv("subject,day", PANEL)],
+  [
+    '"t" starts again:',
+    csv(
+      "t",
+      rows(30, (at) => at % 10),
+    ),
+  ],
+])("a warning says %s", (expected, text) => expect(warningsOf(text)).toContain(expected));
+
+test.each([
+  ["a sorted panel", csv("id,time", PANEL)],
+  [
+    "a panel sorted by time first",
+    csv(
+      "id,time",
+      rows(60, (at) => `s${at % 6},${Math.floor(at / 6)}`),
+    ),
+  ],
+  ["dates that are in order one way", csv("date", ["01/02/2023", "01/03/2023", "02/01/2023"])],
+  ["months under years", csv("year,month", MONTHS)],
+  [
+    "days under months under years",
+    csv(
+      "day,month,year",
+      rows(400, (at) => day(at).slice(0, 10).split("-").reverse()),
+    ),
+  ],
+  [
+    "months alone",
+    csv(
+      "month",
+      rows(40, (at) => (at % 12) + 1),
+    ),
+  ],
+  [
+    "months written as decimals",
+    csv(
+      "date",
+      MONTHS.map((line) => line.replace(",", ".")),
+    ),
+  ],
+  [
+    "hours of the day",
+    csv(
+      "hour",
+      rows(60, (at) => (5 * at) % 24),
+    ),
+  ],
+  [
+    "hours at random",
+    csv(
+      "hour",
+      rows(60, () => Math.floor(24 * random.uniform())),
+    ),
+  ],
+  [
+    "times under dates",
+    csv(
+      "date,time",
+      rows(60, (at) => day(at, 5).slice(0, 16).split("T")),
+    ),
+  ],
+  [
+    "the end of summer time",
+    csv(
+      "time",
+      ["01:30", "02:00", "02:30", "02:00", "02:30"].map((it) => `2023-10-29 ${it}`),
+    ),
+  ],
+  [
+    "a second date beside one in order",
+    csv(
+      "date,expiry",
+      shuffled(DAYS).map((date, at) => `${DAYS[at]},${date}`),
+    ),
+  ],
+  ["dates of birth", csv("birth_date", shuffled(DAYS))],
+  [
+    "a temperature called T",
+    csv(
+      "T",
+      rows(80, () => Math.round(15 + 4 * random.normal())),
+    ),
+  ],
+  [
+    "the period of a wave",
+    csv(
+      "period",
+      rows(80, () => (9 + random.normal()).toFixed(2)),
+    ),
+  ],
+  [
+    "the time that each trial took",
+    csv(
+      "trial,time",
+      rows(30, (at) => `${at},${random.uniform()}`),
+    ),
+  ],
+  ["gaps and ties", csv("date", ["2023-01-01", "", "2023-01-01", "2023-03-01"])],
+])("no warning for %s", (_, text) => expect(warningsOf(text)).toBe(""));
+
+test("every sequential model is warned, and a mixture is not", () => {
+  const y = (data) => data.numbers("y");
+  for (const build of [
+    (data) => hsmm({ ...normal, duration: duration.poisson(), y: y(data) }),
+    (data) => hhmm({ family: normal.family, states: [2, 2], y: y(data) }),
+    (data) => hmm({ ...normal, y: y(data), states: dist.poisson(1) }),
+    (data) => hmm({ ...normal, y: y(data).slice(0, 30).map(Math.log) }),
+    (data) => hmm({ ...normal, y: y(data).flatMap((value, at, all) => (at > 0 ? value - all[at - 1] : [])) }),
+    (data) =>
+      hmm({ states: 2, family: family.multivariateNormal(), y: y(data).map((value) => [value, Math.sin(9 * value)]) }),
+  ])
+    expect(warningsOf(BACKWARDS, build)).toContain("runs backwards");
+  expect(warningsOf(BACKWARDS, (data) => mixture({ components: 2, family: normal.family, y: y(data) }))).toBe("");
+});
+
+test("a model that observes the time, or puts the rows in order itself, is not warned", () => {
+  const on = (y) => hmm({ ...normal, y });
+  const times = csv(
+    "time",
+    rows(30, (at) => 900 - 7 * at),
+  );
+  expect(warningsOf(times, (data) => on(data.numbers("time").map(Math.log)))).toBe("");
+  expect(warningsOf(BACKWARDS, (data) => on(data.numbers("y").reverse()))).toBe("");
+  expect(warningsOf(BACKWARDS, (data) => on(data.numbers("y").map((_, at, all) => all[39 - at])))).toBe("");
+  expect(
+    warningsOf(BACKWARDS, (data) =>
+      on(
+        data
+          .numbers("y")
+          .toReversed()
+          .flatMap((value, at, all) => (at > 0 ? value - all[at - 1] : [])),
+      ),
+    ),
+  ).toBe("");
+  const sorting = (data) =>
+    on(
+      data
+        .dates("date")
+        .map((date, at) => [date, data.numbers("y")[at]])
+        .sort(([a], [b]) => a - b)
+        .map(([, y]) => y),
+    );
+  expect(warningsOf(csv("date", shuffled(DAYS)), sorting)).toBe("");
+  const oneHerd = (data) => on(data.numbers("y").filter((_, at) => data.symbols("herd")[at] === "s2"));
+  expect(warningsOf(csv("herd,time", PANEL), oneHerd)).toBe("");
+  expect(warningsOf(csv("date", shuffled(DAYS)), (data) => on(data.numbers("y").reverse()))).toContain("out of order");
+});
+
+const { path } = createProject({
+  "backwards.csv": BACKWARDS,
+  "panel.csv": csv("id,time", PANEL),
+  "traced.js": `import { dist, model } from "ergodic";
+    import { hmmLikelihood, logDensities } from "ergodic/math";
+    export default (data, { by }) => model({
+      prior: { mean: dist.normal(5, 1).repeat(2) },
+      likelihood: ({ mean }) => hmmLikelihood({
+        transition: [[0.9, 0.1], [0.1, 0.9]],
+        emission: [0, 1].map((k) => logDensities(data.numbers("y"), dist.normal(mean[k], 1))),
+        sequence: by && data.symbols(by),
+      }),
+    });`,
+});
+
+test.each([
+  ["backwards.csv", {}, [expect.stringContaining("runs backwards")]],
+  ["panel.csv", {}, [expect.stringContaining("starts again")]],
+  ["panel.csv", { by: "id" }, []],
+])("a traced likelihood on %s with %j", async (data, set, expected) => {
+  expect((await buildModel(await readSource(path("traced.js"), { data: path(data), set }))).warnings).toEqual(expected);
+});
