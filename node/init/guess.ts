@@ -48,10 +48,8 @@ function chooseColumn(contents: Contents): Column {
   if (columns.length === 1) return columns[0];
   const has = (word: RegExp) => (column: Column) => wordsOf(column.name).some((part) => word.test(part));
   const subjects = namedSubjects(columns);
-  // FASTA's "sequence" holds the observations.
   const candidates = columns.filter(
-    (column) =>
-      !column.cells || !(subjects.includes(column) || has(IDENTIFIER_WORD)(column) || isTime(column, contents)),
+    (column) => !(subjects.includes(column) || has(IDENTIFIER_WORD)(column) || isTime(column, contents)),
   );
   const isMeasured = (column: Column): boolean => {
     const numbers = numbersIn(column, contents);
@@ -63,26 +61,29 @@ function chooseColumn(contents: Contents): Column {
   };
   const isPlace = has(PLACE_WORD);
   const movements = candidates.some(isPlace) ? candidates.filter(has(MOVEMENT_WORD)) : [];
+  // Beside subjects, a name such as "days" is passed over, but may be all that there is.
+  const lengths = columns.filter(({ name }) => /^(years|months|weeks|days|hours|minutes|seconds|period)$/i.test(name));
   const found =
     [...movements, ...candidates.filter((column) => !isPlace(column)), ...candidates.filter(isPlace)].find(
       isMeasured,
     ) ??
     candidates.find((column) => sharesOf(column).nearly >= 0.5 && !numbersIn(column, contents)) ??
-    candidates.find(isCategory);
+    candidates.find(isCategory) ??
+    lengths.find(isMeasured);
   if (found) return found;
   throw new InputError(
     `No column looks like observations. Name one with --column: ${listed(columns.map(({ name }) => name))}.`,
   );
 }
 
-/** A name such as "days" may be that of a measurement, unless its values mostly rise or mostly fall. */
+/** A name such as "days" may be that of a measurement, unless the file has subjects or it mostly rises or falls. */
 function isTime(column: Column, contents: Contents): boolean {
   if (INDEX_NAME.test(column.name) || (column.cells && holdsDates(column.cells))) return true;
   if (wordsOf(column.name).some((word) => /^(date|timestamp)$/.test(word))) return true;
   const word = timeWordOf(column.name);
   if (word === undefined) return false;
   const numbers = numbersIn(column, contents);
-  if (!numbers || /^(visit|occasion|time.+)$/.test(word)) return true;
+  if (!numbers || namedSubjects(contents.columns).length > 0 || /^(visit|occasion|time.+)$/.test(word)) return true;
   const rises = numbers.filter((value, at) => value > numbers[at - 1]).length;
   const falls = numbers.filter((value, at) => value < numbers[at - 1]).length;
   const restarts = numbers.filter((value, at) => value < numbers[at - 1] && value === numbers[0]).length;

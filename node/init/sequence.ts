@@ -5,7 +5,7 @@ import { show } from "../../src/errors.js";
 import { type Clock, clocksOf } from "../data/order/clocks.js";
 import { courseOf, unexplained } from "../data/order/course.js";
 import { orderWarning } from "../data/order/disorder.js";
-import { changingAt, namedSubjects, namedUnits } from "../data/order/subjects.js";
+import { changingAt, namedCreatures, namedSubjects, namedUnits } from "../data/order/subjects.js";
 
 /** The name of the column for `sequence`, if any, and the warnings that a sequential model of `observed` gets. */
 export function guessSequence(contents: Contents, observed: Column): { sequence?: string; warnings: string[] } {
@@ -32,6 +32,7 @@ export function guessSequence(contents: Contents, observed: Column): { sequence?
   };
   const column =
     namedSubjects(others).find(splits) ??
+    namedCreatures(others).find((creature) => splits(creature) && standTogether(labelsOf(creature))) ??
     namedUnits(others).find((unit) => splits(unit) && sharesTimes(labelsOf(unit), clocks)) ??
     [stacking() ?? []].flat().find(splits);
 
@@ -50,6 +51,10 @@ function sharesTimes(labels: readonly (string | null)[], clocks: readonly Clock[
   const times = labels.map((_, row) => clocks.map(({ readings }) => readings[0][row]).join());
   const pairs = new Set(times.map((time, row) => `${time} ${labels[row]}`));
   return clocks.length > 0 && pairs.size === labels.length && new Set(times).size <= 0.75 * labels.length;
+}
+
+function standTogether(labels: readonly (string | null)[]): boolean {
+  return labels.filter((label, row) => label !== labels[row - 1]).length === new Set(labels).size;
 }
 
 function hasGaps(labels: readonly (string | null)[]): boolean {

@@ -18,7 +18,7 @@ export interface Amount {
 
 const CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|RMB|HKD|SGD|INR|KRW|SEK|NOK|DKK|PLN|CZK|HUF|RUB|TRY|BRL|MXN|ZAR";
 const UNIT = new RegExp(
-  `[%％‰]|(?:US|CA|AU|NZ|HK|MX|NT|CN|JP|[ACRS])?\\p{Sc}|${CODES}|[Kk]r\\.?|Rs\\.?|zł|Kč|[円元]`,
+  `[%‰]|(?:US|CA|AU|NZ|HK|MX|NT|CN|JP|[ACRS])?\\p{Sc}|${CODES}|[Kk]r\\.?|Rs\\.?|zł|Kč|[円元]`,
   "u",
 );
 const PARTS = /^(\D*?)([.,]?\d(?:[\d.,'’\s]*\d)?(?:[eE][+-]?\d+)?)(?:\s?(bn|[kKMB])(?!\p{L}))?(\D*)$/u;
@@ -27,8 +27,10 @@ const NEGATIVE = ["-#", "(#)", "#-"];
 const LONGEST = 60;
 
 /** The parts of an amount. A plain number is none. */
-export function amountOf(text: string): Amount | undefined {
-  if (text.length > LONGEST || looksLikeNumber(text)) return undefined;
+export function amountOf(cell: string): Amount | undefined {
+  if (cell.length > LONGEST || looksLikeNumber(cell)) return undefined;
+  // East Asian keyboards give digits and signs of full width.
+  const text = cell.replace(/[！-～]/g, (wide) => wide.normalize("NFKC"));
   // The accounting format writes zero as a dash beside the currency.
   const parts = PARTS.exec(/^(\p{Sc}\s*-|-\s*\p{Sc})$/u.test(text) ? text.replace("-", "0") : text);
   if (!parts) return undefined;
@@ -80,16 +82,18 @@ export function amountReader(cells: Cells, { notes }: Reading, mark: DecimalMark
       if (!amount || value === undefined) return undefined;
       if (amount.unit) first ??= { unit: amount.unit, index };
       if (first && amount.unit && amount.unit !== first.unit) throw mixed(index, first.index);
-      for (const form of [...formsOf(amount), /\d/.test(text) && !text.includes("–") ? "" : "dash"])
+      for (const form of [...formsOf(amount), /\d/.test(text) && !text.includes("–") ? "" : "unusual characters"])
         if (form && !examples.has(form)) examples.set(form, `${show(text)} is read as ${value}`);
       return value;
     },
     finish(values: readonly number[]): void {
       if (examples.size === 0) return;
       // Accounts put the currency on the first row alone, but 0.05 among percentages may be 5% or 0.05%.
-      if (first && /[%％‰]/.test(first.unit)) {
+      if (first && /[%‰]/.test(first.unit)) {
         const { unit, index } = first;
-        const bare = values.findIndex((value, at) => Math.abs(value) > 0 && !String(cells.cell(at)).includes(unit));
+        const bare = values.findIndex(
+          (value, at) => Math.abs(value) > 0 && !String(cells.cell(at)).normalize("NFKC").includes(unit),
+        );
         if (bare >= 0) throw mixed(bare, index);
       }
       const hasDash = values.some((value, at) => Number.isNaN(value) && /^[–—-]$/.test(String(cells.cell(at))));

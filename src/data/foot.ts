@@ -49,6 +49,11 @@ export function findEnd(grid: Grid, top: Sample, start: number, reading: Reading
     if (verdict !== "summary") continue;
     end = foot[0];
     const labels = foot.flatMap((row) => labelOf(row, above)?.text ?? []).map(show);
+    const label = labelOf(end, above);
+    if (label && occursAbove(end, label.column, above))
+      notes.add(
+        `${source} has ${show(label.text)} in earlier rows too, which were kept as data. Remove any subtotals.`,
+      );
     const named = labels.length > 0 ? ` (${labels.join(", ")})` : "";
     notes.add(
       foot.length > 1

@@ -61,7 +61,10 @@ function isLevel(
   const words = numeric.map((column) => String(cells[column] ?? "")).filter(isWord);
   if (words.length === 0 || words.some(isFailedValue)) return false;
   const hasDates = cells.some((_, column) => looksLikeDate(grid.cell(below[below.length >> 1], column)));
-  const areDistinct = new Set(words).size > 1 && cells.every((cell, column) => cell === "" || numeric.includes(column));
+  const areDistinct =
+    new Set(words).size > 1 &&
+    (words.some((word) => isUnit(word) || isUnit(word.toLowerCase())) ||
+      cells.every((cell, column) => cell === "" || numeric.includes(column)));
   return (
     isExpected ||
     hasDates ||

@@ -41,7 +41,7 @@ export function pickRows(
     } else if (grid.width(row) < width || !isBlank(grid, row, width)) {
       throw new InputError(
         `${source}, ${place(row)} has ${counted(grid.width(row), "cell")} where ${width} ${width === 1 ? "is" : "are"} ` +
-          `expected: ${show(cellsOf(grid, row))}. Correct it, or see --delimiter, --decimal and --skip.`,
+          `expected: ${show(cellsOf(grid, row))}. Correct it, or see --delimiter, --decimal, --skip and --footer.`,
       );
     }
     rows[count++] = row;

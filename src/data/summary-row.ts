@@ -102,8 +102,10 @@ function judgeLabelled(
   const { grid } = sample;
   const chances = columns.flatMap((at) => statistics.flatMap((name) => match(name, row, at, end) ?? []));
   const chance = Math.min(...chances);
-  if (occursAbove(row, column, above))
-    return isPlain && statistics.includes("sum") && chance < CHANCE.remarked ? "summary" : "data";
+  if (occursAbove(row, column, above)) {
+    if (isPlain && statistics.includes("sum") && chance < CHANCE.remarked) return "summary";
+    return isPlain && /total|mean/i.test(text) ? "doubtful" : "data";
+  }
   const others = range(Math.min(end - start, SAMPLE_ROWS)).map((step) => grid.cell(start + step, column));
   const isShort = text.length <= 3 && !/^(sum|avg)$/i.test(text);
   // A short word is to be expected among categories, and less so among names that are each used once.

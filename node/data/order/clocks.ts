@@ -1,4 +1,5 @@
 /** Finds the columns of a table that may tell the time of each row. */
+import { max } from "d3-array";
 import type { Cells } from "../../../src/data/cells.js";
 import { type Column, type Contents, tryReading } from "../../../src/data/columns.js";
 import { DAY, monthOf, timeOfDay } from "../../../src/data/date-spellings.js";
@@ -38,6 +39,10 @@ const CYCLES: Readonly<Record<string, number>> = {
   julian: 366,
   minute: 60,
   second: 60,
+};
+const CYCLE_ENDS: Readonly<Record<string, readonly number[] | undefined>> = {
+  day: [5, 6, 7, 28, 29, 30, 31, 364, 365, 366],
+  week: [4, 5, 51, 52, 53],
 };
 
 /** The words of a column's name, in lower case: "subjectID" and "Subject-Id" have the same. */
@@ -118,7 +123,10 @@ function clockOf(column: Column, cells: Cells, reading: Reading): Clock | undefi
   }
   const isHour = /^(hour|hr)$/.test(word ?? "") || (word === "time" && !isWithin(0, 22) && numbers.includes(0));
   if (isHour && isWithin(0, 24)) return clock("time of day", numbers);
-  return clock(isWithin(0, CYCLES[word ?? ""] ?? -1) ? "cycle" : "count", numbers);
+  // A plain "day" or "week" counts from the start of a study, unless it stops where a week, month or year does.
+  const last = max(numbers) ?? 0;
+  const isCount = word !== undefined && !words.includes("of") && CYCLE_ENDS[word]?.includes(last) === false;
+  return clock(!isCount && isWithin(0, CYCLES[word ?? ""] ?? -1) ? "cycle" : "count", numbers);
 }
 
 /** A workbook puts a time that has no date on the first day of its calendar. */

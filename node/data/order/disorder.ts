@@ -1,11 +1,12 @@
 /** Decides whether the rows that a model takes as a series are out of time order, and says what to do. */
+import { extent } from "d3-array";
 import type { Column, Contents } from "../../../src/data/columns.js";
 import { commonest } from "../../../src/data/sample.js";
 import { show } from "../../../src/errors.js";
 import { forEachSequence } from "../../../src/trellis/trellis.js";
 import { type Clock, timeWordOf } from "./clocks.js";
 import { type Course, courseOf, type Move, type Route, runsBackwards, unexplained } from "./course.js";
-import { changingAt, namedSubjects } from "./subjects.js";
+import { changingAt, namedSubjects, namedUnits } from "./subjects.js";
 
 /** The warning for a model that takes the rows by `route`, if they are out of order. */
 export function orderWarning(contents: Contents, clocks: readonly Clock[], route: Route): string | undefined {
@@ -25,10 +26,11 @@ export function orderWarning(contents: Contents, clocks: readonly Clock[], route
     const { kind, column } = course.clock;
     const isCyclic = kind === "cycle" || kind === "time of day";
     const restarts = longFalls(course);
-    const stacked = changingAt(course.falls, isCyclic ? namedSubjects(others) : others);
+    const stacked = changingAt(course.falls, isCyclic ? [...namedSubjects(others), ...namedUnits(others)] : others);
     if (stacked) return stackedWarning(course, route, stacked);
     const falls = isCyclic ? course.falls.filter((move) => !restarts.has(move)) : course.falls;
-    if (falls.length === 0) continue;
+    // What never rises is going round no cycle.
+    if (falls.length === 0 && (course.rises.length > 0 || course.falls.length < 2)) continue;
     if (runsBackwards(course)) return backwardsWarning(course, route);
     const isTime =
       kind === "dates" ||
@@ -47,11 +49,7 @@ export function orderWarning(contents: Contents, clocks: readonly Clock[], route
 
 /** The falls by more than half of the clock's range. */
 function longFalls({ values, falls }: Course): Set<Move> {
-  let [least, most] = [Infinity, -Infinity];
-  for (let row = 0; row < values.length; row++) {
-    if (values[row] < least) least = values[row];
-    if (values[row] > most) most = values[row];
-  }
+  const [least = 0, most = 0] = extent(Array.from(values));
   return new Set(falls.filter(({ from, to }) => values[from] - values[to] > (most - least) / 2));
 }
 

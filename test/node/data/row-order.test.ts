@@ -119,6 +119,8 @@ test.each([
       rows(30, (at) => at % 10),
     ),
   ],
+  ['"day" starts again where "herd" changes', csv("herd,day", PANEL)],
+  ['"week" runs backwards', csv("id,week", ["a,4", "a,0", "b,4", "b,0"])],
 ])("a warning says %s", (expected, text) => expect(warningsOf(text)).toContain(expected));
 
 test.each([

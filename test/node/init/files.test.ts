@@ -92,6 +92,10 @@ test.each([
     "subject,y\na,1.5\n,2\nb,7\n,1\n",
     { sequence: undefined, warnings: [expect.stringContaining("empty in some rows")] },
   ],
+  ["year,fish\n2000,3\n2001,0\n2002,3\n2003,0\n", { column: "fish", sequence: undefined }],
+  ["y,student\n1.5,no\n2,yes\n7,no\n1,yes\n", { sequence: undefined }],
+  ["mouse,y\nm1,1.5\nm1,2\nm2,7\nm2,1\n", { sequence: "mouse" }],
+  ["id,years,y\n7,1.1,2\n9,0,7\n9,0.9,1\n7,0,1.5\n", { column: "y", warnings: [expect.stringContaining("years")] }],
   [">chr1\nACGT\n", { column: "sequence", sequence: "record" }],
 ])("init on %j", async (text, expected) => expect(await initOn(text)).toMatchObject(expected));
 

@@ -61,6 +61,11 @@ test("a bad last value is reported, even if it is the name of a statistic", () =
   expect(() => parseTable(`${NUMBERED}5,max\n`).numbers("y")).toThrow('line 6, column "y": "max" is not a number');
 });
 
+test("subtotals among the rows are kept, but not in silence", () => {
+  const block = `${Array.from({ length: 25 }, (_, at) => `${at},${at % 7}\n`).join("")}Mean,2.76\n`;
+  expect(parseTable(`t,y\n${block}${block}`).notes.join()).toContain('"Mean" in earlier rows too');
+});
+
 test("--footer 0 keeps a summary, and too many rows are refused", () => {
   expect(parseTable(`${NAMED}Max,4.5\n`, { footer: 0 }).numbers("y")).toEqual([...Y, 4.5]);
   expect(() => parseTable(NAMED, { footer: 4 })).toThrow("leaves nothing");

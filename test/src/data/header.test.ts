@@ -23,6 +23,7 @@ test.each([
   ["mass\nkg\n1.5\n2.5\n", ["mass"]],
   ["Body mass,Wing length\ng,mm\n1.5,3\n2.5,4\n", ["Body mass", "Wing length"]],
   ["Temp,,Rain,\nlow,high,low,high\n1.5,3,0,1\n2.5,4,1,1\n", ["Temp low", "Temp high", "Rain low", "Rain high"]],
+  ["temp,salt,site\ndegrees_C,PSU,name\n1.5,3,a\n2.5,4,b\n", ["temp", "salt", "site"]],
   [",a,a\n,x,y\n0,1.5,3\n1,2.5,4\n", ["a x", "a y"]],
 ])("%j has the names %j", (text, names) => {
   const table = parseTable(text);
