@@ -99,7 +99,7 @@ function tellsRowsApart(
   const usual = commonest(gaps);
   const isEven = gaps.filter((gap) => gap === usual).length > gaps.length / 2;
   if (repeats > positions.length / 20) return isEven && new Set(counts.values()).size === 1;
-  return isEven || (starts.length > 2 && new Set(starts).size === 1) || (mayBeUneven && repeats === 0);
+  return isEven || (starts.length > 1 && new Set(starts).size === 1) || (mayBeUneven && repeats === 0);
 }
 
 function example({ clock: { cells }, falls: [{ from, to }] }: Course): string {

@@ -56,7 +56,7 @@ export function tableFromSheet(sheet: Sheet, book: Book, reading: Reading, advic
       );
     if (sheet.doubtful.has(column))
       notes.add(
-        `Some formulas in ${show(name)} have a saved value of 0, and may never have been calculated. ${RECALCULATE}`,
+        `Some formulas in ${show(name)} have 0 or nothing as their saved value, and may never have been calculated. ${RECALCULATE}`,
       );
     const copied = rows.find((row) => sourceOf(row, column) !== undefined && filled.cell(row, column) !== "");
     if (copied !== undefined)

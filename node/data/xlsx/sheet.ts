@@ -21,7 +21,7 @@ export interface Sheet {
   readonly merged: readonly Range[];
   readonly hasNumber: boolean;
   readonly hiddenRows: number;
-  /** The columns where some formulas have a saved 0 that may never have been calculated. */
+  /** The columns where some formulas have a saved 0 or empty string that may never have been calculated. */
   readonly doubtful: ReadonlySet<number>;
 }
 
@@ -32,7 +32,7 @@ export function readSheet(book: Book, part: string, reading: Reading): Sheet {
   const merged: Range[] = [];
   const collector = new TextCollector(["t", "v"]);
   const checksFormulas = !isFirstRules(reading);
-  /** By column, the rows of formulas that hold 0, and whether any holds something else. */
+  /** By column, the rows of formulas that hold 0 or nothing, and whether any holds something else. */
   const zeros = new Map<number, number[]>();
   const calculated = new Set<number>();
   let [row, column, hiddenRows] = [-1, -1, 0];
@@ -57,7 +57,8 @@ export function readSheet(book: Book, part: string, reading: Reading): Sheet {
     if (isFormula && checksFormulas) {
       // A formula may well give an empty string, but never an empty number.
       if (written === undefined || (written === "" && type !== "str")) setNoValue(row, column);
-      else if (type === "n" && Number(written) === 0) zeros.set(column, pushed(zeros.get(column), row));
+      else if (written === "" || (type === "n" && Number(written) === 0))
+        zeros.set(column, pushed(zeros.get(column), row));
       else if (type !== "e") calculated.add(column);
     }
     if (!written) return;
@@ -95,7 +96,7 @@ export function readSheet(book: Book, part: string, reading: Reading): Sheet {
     close: (name) => (name === "c" ? store(collector.take()) : collector.close(name)),
   });
 
-  // Programs that cannot calculate save 0 for every formula, unless they are handed its value.
+  // Programs that cannot calculate save 0 or "" for every formula, unless they are handed its value.
   const doubtful = new Set<number>();
   for (const [at, rows] of book.awaitsCalculation ? zeros : []) {
     if (calculated.has(at)) doubtful.add(at);

@@ -77,6 +77,20 @@ test("a formula that was never calculated is refused, in its own column alone", 
   expect(calculated.numbers("y")).toEqual([0, NaN, 0]);
 });
 
+test("empty strings are no results in a workbook that awaits calculation", async () => {
+  const edit = (xml) =>
+    xml.replace(/<c r="B[23]"[^>]*>/g, "$&<f>A2</f>").replace("</sheets>", '$&<calcPr fullCalcOnLoad="1"/>');
+  const table = await sheet(
+    [
+      ["x", "y"],
+      [1, ""],
+      [3, ""],
+    ],
+    edit,
+  );
+  expect(() => table.numbers("y")).toThrow("never calculated");
+});
+
 test.each(["times", "times1904", "timesiso"])("%s has its times to the millisecond", async (name) => {
   const table = await open(name);
   expect(table.symbols("when")).toEqual([
