@@ -53,6 +53,8 @@ function chooseColumn(contents: Contents): Column {
   );
   const isMeasured = (column: Column): boolean => {
     const numbers = numbersIn(column, contents);
+    // A pair of numbers beside longer JSON fields is a setting.
+    if (column.cells?.length === 2 && columns.some(({ cells }) => cells?.length !== 2)) return false;
     return numbers ? numbers.length > 1 && !isEvenlySpaced(numbers) : sharesOf(column).numbers > 0.75;
   };
   const isCategory = (column: Column): boolean => {

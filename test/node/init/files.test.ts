@@ -96,6 +96,8 @@ test.each([
   ["y,student\n1.5,no\n2,yes\n7,no\n1,yes\n", { sequence: undefined }],
   ["mouse,y\nm1,1.5\nm1,2\nm2,7\nm2,1\n", { sequence: "mouse" }],
   ["id,years,y\n7,1.1,2\n9,0,7\n9,0.9,1\n7,0,1.5\n", { column: "y", warnings: [expect.stringContaining("years")] }],
+  ['{"prior": [1, 10], "y": [1.5, 7, 2]}', { column: "y" }],
+  ['month,pnl\nJan,"1,200.50"\nFeb,(300.25)\nMar,#N/A\n', { column: "pnl", family: "normal" }],
   [">chr1\nACGT\n", { column: "sequence", sequence: "record" }],
 ])("init on %j", async (text, expected) => expect(await initOn(text)).toMatchObject(expected));
 
