@@ -36,4 +36,4 @@ export { InputError } from "./src/errors.js";
 export type { Kernel, StepContext } from "./src/kernel.js";
 export type { Model } from "./src/model.js";
 export { createRandom, type Random } from "./src/random.js";
-export { type Table, tableOf } from "./src/table.js";
+export { type DataTable, type Table, tableOf } from "./src/table.js";

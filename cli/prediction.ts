@@ -2,7 +2,7 @@
 import { type Command, Option } from "commander";
 import type { NewDataOptions } from "../inference/prediction/joined.js";
 import type { NewData } from "../models/hidden/data.js";
-import { readNewData } from "../node/new-data.js";
+import { readNewRows } from "../node/new-data.js";
 import type { TableOptions } from "../report/prediction.js";
 import type { Fit } from "../src/draws.js";
 import type { Model } from "../src/model.js";
@@ -60,11 +60,10 @@ export function defineOnNewData<Result extends { readonly notes?: string[]; read
   addFormatOptions(addDrawsOption(command)).action(
     async (folder: string, flags: PredictionFlags & NewDataOptions & { data: string; runData?: string }) => {
       const { model, fit, warnings } = await useRun(folder, { model: flags.model, data: flags.runData });
-      const result = apply(model, fit, await readNewData(folder, flags.data, { model: flags.model }), {
-        draws: flags.draws,
-        continue: flags.continue,
-      });
-      printPrediction(result, format, flags, warnings);
+      const fresh = await readNewRows(folder, flags.data, { model: flags.model });
+      const result = apply(model, fit, fresh.data, { draws: flags.draws, continue: flags.continue });
+      const notes = [...fresh.notes, ...(result.notes ?? [])];
+      printPrediction({ ...result, notes }, format, flags, [...warnings, ...fresh.warnings]);
     },
   );
   addExamples(

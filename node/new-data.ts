@@ -9,12 +9,21 @@ import { RUN_FILE_KEYS, type RunFiles, recordedSource } from "./recorded-source.
 
 /** The observations, sequence labels and covariates that the run's model file takes from `path`, for `score` and `decode`. */
 export async function readNewData(folder: string, path: string, files: RunFiles = {}): Promise<NewData> {
+  return (await readNewRows(folder, path, files)).data;
+}
+
+/** The same, with the notes and warnings on the file. It is read by today's rules, whichever the run was made under. */
+export async function readNewRows(
+  folder: string,
+  path: string,
+  files: RunFiles,
+): Promise<{ data: NewData; notes: string[]; warnings: string[] }> {
   checkKeys("readNewData", files, RUN_FILE_KEYS);
   const record = readRecord(folder);
   if (!record.data)
     throw new InputError(`${folder} was run with no --data, so its model file has no way to read ${path}.`);
-  // The format and the sheet belong to the old file, and the rest to the way in which such files are written.
-  const { format, sheet, ...read } = record.data.read;
+  // The format, the sheet and the footer belong to the old file, and the rest to the way in which such files are written.
+  const { format, sheet, footer, ...read } = record.data.read;
   // The run's own data play no part here, so they are checked only if they are named.
   const source = await recordedSource(
     folder,
@@ -23,12 +32,13 @@ export async function readNewData(folder: string, path: string, files: RunFiles 
   );
   const data = { name: path, bytes: await readDataBytes(path), read };
   try {
-    const { model } = await buildModel({ ...source, data });
-    return dataOf(fixedCountStructure("Reading new data", model.varying?.at(model.varying.least) ?? model));
+    const { model, tableNotes, warnings } = await buildModel({ ...source, data, rules: undefined });
+    const structure = fixedCountStructure("Reading new data", model.varying?.at(model.varying.least) ?? model);
+    return { data: dataOf(structure), notes: tableNotes, warnings };
   } catch (error) {
     // The run's own family checks these data when they are used.
     const attempted = attemptedData(error);
-    if (attempted) return attempted;
+    if (attempted) return { data: attempted, notes: [], warnings: [] };
     throw error;
   }
 }

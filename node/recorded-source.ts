@@ -2,7 +2,7 @@
 import { InputError, show } from "../src/errors.js";
 import { readDataBytes, sourceName } from "./data/read-bytes.js";
 import { type FoundInput, findData, findModel } from "./folder/inputs.js";
-import type { RunRecord } from "./folder/record.js";
+import { type RunRecord, rulesOf } from "./folder/record.js";
 import { hasHash } from "./hashes.js";
 import { compileModel } from "./model/compile.js";
 import type { ModelSource } from "./model/load.js";
@@ -25,18 +25,18 @@ export async function recordedSource(folder: string, record: RunRecord, files: R
   for (const key of RUN_FILE_KEYS)
     if (files[key] !== undefined && typeof files[key] !== "string")
       throw new InputError(`${key} must be the path of a file, but is ${show(files[key])}.`);
-  const { data, set } = record;
+  const [{ data, set }, rules] = [record, rulesOf(record)];
   const compiled = await compileModel(modelPath(folder, record, files.model));
   if (!data) {
     if (files.data !== undefined) throw new InputError(`${folder} was run with no data file, so it takes none now.`);
-    return { compiled, set };
+    return { compiled, set, rules };
   }
   const path = files.data ?? unchanged(folder, "data", findData(folder, data));
   const bytes = await readDataBytes(path);
   if (!hasHash(bytes, data.sha256))
     throw new InputError(`${sourceName(path)} differs from the data that ${folder} was made from, ${data.name}.`);
   // The old name stays, since it tells the format.
-  return { compiled, set, data: { name: data.name, bytes, read: data.read } };
+  return { compiled, set, rules, data: { name: data.name, bytes, read: data.read } };
 }
 
 function modelPath(folder: string, record: RunRecord, given: string | undefined): string {

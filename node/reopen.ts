@@ -16,20 +16,25 @@ import { RUN_FILE_KEYS, type RunFiles, recordedSource } from "./recorded-source.
 import { checkSameModel } from "./same-model.js";
 import { isComplete } from "./sample-run.js";
 
-/** The model, reporting the variables that the run has. */
-export async function rebuildModel(folder: string, record: RunRecord, source: ModelSource): Promise<Model> {
-  const { model } = await buildModel(source);
-  await blaming(source.compiled, () => checkSameModel(folder, record, model));
-  return asRecorded(model, record.variables);
+/** The model, reporting the variables that the run has, and the record with any warnings that its release left out. */
+export async function rebuildModel(
+  folder: string,
+  record: RunRecord,
+  source: ModelSource,
+): Promise<{ model: Model; record: RunRecord }> {
+  const built = await buildModel(source);
+  await blaming(source.compiled, () => checkSameModel(folder, record, built.model));
+  const model = asRecorded(built.model, record.variables);
+  return { model, record: { ...record, warnings: record.warnings ?? built.warnings } };
 }
 
 /** A run together with its model, for whatever needs both. An unfinished run is relabelled in memory. */
 export async function openRun(folder: string, files: RunFiles = {}): Promise<{ model: Model; fit: Run }> {
   checkKeys("openRun", files, RUN_FILE_KEYS);
-  const record = readRecord(folder);
-  const chains = requireDraws(folder, readChains(folder, record));
-  const source = await recordedSource(folder, record, files);
-  const model = await rebuildModel(folder, record, source);
+  const stored = readRecord(folder);
+  const chains = requireDraws(folder, readChains(folder, stored));
+  const source = await recordedSource(folder, stored, files);
+  const { model, record } = await rebuildModel(folder, stored, source);
   if (record.finished) return { model, fit: assembleRun(folder, record, chains) };
   const relabelled = await blaming(source.compiled, () => relabelChains(model, record, chains));
   return { model, fit: assembleRun(folder, relabelled.record, relabelled.chains) };
@@ -41,9 +46,9 @@ export async function relabelRun(folder: string, options: RunFiles & { readonly 
   const ids = allChains(readRecord(folder));
   checkRunWritable(folder, "relabel");
   return withLocks(folder, { run: true, chains: ids }, async () => {
-    const record = { ...readRecord(folder), relabel: options.method };
-    const source = await recordedSource(folder, record, options);
-    const model = await rebuildModel(folder, record, source);
+    const stored = { ...readRecord(folder), relabel: options.method };
+    const source = await recordedSource(folder, stored, options);
+    const { model, record } = await rebuildModel(folder, stored, source);
     checkRelabelMethod(model, options.method);
     const chains = ids.filter((id) => isComplete(folder, record, id)).map((id) => readChain(folder, record, id));
     if (chains.length === 0) throw new InputError(`${folder} has no complete chain. Run: ${resumeCommand(folder)}`);

@@ -40,10 +40,10 @@ export async function resume(folder: string, options: ResumeOptions = {}): Promi
   return withRunner(options, ids?.length ?? found.settings.chains, async (runner) => {
     const source = await recordedSource(folder, found, options);
     runner.build(source);
-    const model = await rebuildModel(folder, found, source);
+    const { model, record: rebuilt } = await rebuildModel(folder, found, source);
     const place = { folder, runner, model, simd: await usesSimd(runner, model) };
     const proceed = (): Promise<RunResult> => {
-      const stored = readRecord(folder);
+      const stored = { ...readRecord(folder), warnings: rebuilt.warnings };
       let record = revise(folder, stored, options);
       if (willSample(folder, record)) {
         checkRunSize(record, options.queue !== undefined);

@@ -8,6 +8,7 @@ import type { RunSettings } from "../src/draws.js";
 import { checkKeys, InputError, isInputError, show } from "../src/errors.js";
 import { checkKernel } from "../src/kernel.js";
 import type { Model } from "../src/model.js";
+import { CURRENT_RULES } from "../src/rules.js";
 import { checkWritable, replaceFile } from "./files.js";
 import { checkColumnNames } from "./folder/chain-file.js";
 import {
@@ -89,6 +90,7 @@ export async function run(modelPath: string, options: RunOptions = {}): Promise<
       format: FORMAT,
       ergodic: RELEASE,
       runtime: RUNTIME,
+      rules: CURRENT_RULES,
       settings,
       relabel,
       until,
@@ -135,10 +137,18 @@ function checkDestination({ out, force, chainIds }: RunOptions): void {
 function describe(
   folder: string,
   source: ModelSource,
-  { model, notes }: BuiltModel,
+  { model, notes, warnings }: BuiltModel,
 ): Omit<RunRecord, "format" | "ergodic" | "settings"> {
   const { description, priors, variables } = model;
-  return { ...recordInputs(folder, source), description, priors, kernel: model.kernel.description, variables, notes };
+  return {
+    ...recordInputs(folder, source),
+    description,
+    priors,
+    kernel: model.kernel.description,
+    variables,
+    notes,
+    warnings,
+  };
 }
 
 /** Meets the faults that show only once a chain starts, before anything is replaced or shared. */

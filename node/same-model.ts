@@ -3,6 +3,7 @@
  * that it imports, a file that it reads, the environment, or the release of Ergodic.
  */
 import { isDeepStrictEqual } from "node:util";
+import { Chain } from "../src/chain.js";
 import { InputError } from "../src/errors.js";
 import { logPosterior, type Model } from "../src/model.js";
 import { createRandom } from "../src/random.js";
@@ -17,14 +18,14 @@ export function checkSameModel(folder: string, record: RunRecord, model: Model):
   const refuse = (what: string): never => {
     const cause = isSameRelease
       ? "Something that it depends on has changed: a package, a file that it reads, or the environment."
-      : `The run was made by Ergodic ${record.ergodic}: use that release, or start a new run.`;
+      : `The run was made by Ergodic ${record.ergodic}: restore what the model depends on, use that release, or start a new run.`;
     throw new InputError(`The model of ${folder} now gives ${what}. ${cause}`);
   };
   if (!covers(model, record.variables) || needsNewVariables(model, record)) refuse("other variables");
-  // Another release may word the same priors differently, or keep other constants in a density.
-  if (!isSameRelease) return;
   const verdicts = checkpoints(folder, record).map((saved) => hasSameDensity(model, saved));
-  if (!verdicts.includes(true) && !isDeepStrictEqual({ ...model.priors }, record.priors)) refuse("other priors");
+  // Another release may word the same priors differently.
+  const isReworded = !isDeepStrictEqual({ ...model.priors }, record.priors);
+  if (isSameRelease && isReworded && !verdicts.includes(true)) refuse("other priors");
   if (verdicts.includes(false)) refuse("another log posterior");
 }
 
@@ -33,7 +34,7 @@ export function checkCanContinue(folder: string, record: RunRecord, model: Model
   const isSameRelease = record.ergodic === RELEASE;
   const isUsable = (saved: SavedChain): boolean =>
     (saved.logPosterior === undefined || hasSameDensity(model, saved) === true) &&
-    (isSameRelease || hasSameTuning(model, saved));
+    (isSameRelease || takesStep(model, record, saved));
   if (model.kernel.description === record.kernel && checkpoints(folder, record).every(isUsable)) return;
   const remedy = isSameRelease ? "Restore what the model depends on" : `Use Ergodic ${record.ergodic}, which made it`;
   throw new InputError(
@@ -66,19 +67,15 @@ function hasSameDensity(model: Model, saved: SavedChain): boolean | undefined {
   }
 }
 
-function hasSameTuning(model: Model, saved: SavedChain): boolean {
+/** Whether the kernel can go on from the saved tuning. Its form changes in warm-up, so only a trial can tell. */
+function takesStep(model: Model, { settings }: RunRecord, saved: SavedChain): boolean {
   try {
-    const { state, tuning } = saved.restore();
-    return hasFieldsOf(model.kernel.start?.(model, state), tuning);
+    const chain = new Chain(model, settings, 1, saved.restore());
+    chain.advance();
+    return logPosterior(model, chain.state) > -Infinity;
   } catch {
     return false;
   }
-}
-
-function hasFieldsOf(fresh: unknown, saved: unknown): boolean {
-  if (fresh === undefined || fresh === null) return true;
-  if (typeof fresh !== "object" || ArrayBuffer.isView(fresh)) return typeof saved === typeof fresh;
-  return Object.entries(fresh).every(([key, value]) => hasFieldsOf(value, Object(saved)[key]));
 }
 
 /** Whether the likelihood rests on a variable that the run does not have. */

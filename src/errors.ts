@@ -26,11 +26,16 @@ export function isInputError(error: unknown): error is InputError {
 
 /** A value as an error message should show it: text in quotes, and nothing long. */
 export function show(value: unknown): string {
+  return showWithin(value, 4);
+}
+
+function showWithin(value: unknown, depth: number): string {
   if (typeof value === "function") return "a function";
   if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
   if (Array.isArray(value) || ArrayBuffer.isView(value)) {
+    if (depth === 0) return "[…]";
     const items = value as ArrayLike<unknown>;
-    const first = Array.from({ length: Math.min(items.length, 8) }, (_, index) => show(items[index]));
+    const first = Array.from({ length: Math.min(items.length, 8) }, (_, index) => showWithin(items[index], depth - 1));
     return `[${first.join(", ")}${items.length > 8 ? ", …" : ""}]`;
   }
   if (typeof value === "object" && value !== null && !(value.toString && value.toString !== Object.prototype.toString))

@@ -55,9 +55,9 @@ export function missedModeWarnings<State>(
   const movedMost = (peak: Point<State>): string =>
     coordinates.names[argMax(peak.position.map((x, i) => Math.abs(x - main.position[i]) / spread[i]))];
 
-  const mirror = peaks.find(
-    (peak) => Math.abs(logDensity(peak) - logDensity(main)) < EQUAL && isApart(peak, chains[0]),
-  );
+  // Chains that sit in different modes are flagged by R-hat, but no longer run would cure that of hidden states.
+  const seen = model.hidden ? chains[0] : chains.flat();
+  const mirror = peaks.find((peak) => Math.abs(logDensity(peak) - logDensity(main)) < EQUAL && isApart(peak, seen));
   if (mirror)
     throw new InputError(
       `The posterior has modes of equal height that a chain does not pass between, such as two labellings of ` +

@@ -12,16 +12,11 @@ export async function readData(path: string, options: ReadOptions = {}): Promise
   return tableFromBytes(await readDataBytes(path), path, options);
 }
 
-/** gzip and xlsx are known by their first bytes, whatever the name. `rules` is for a stored run: see `Reading`. */
-export async function tableFromBytes(
-  bytes: Uint8Array,
-  name: string,
-  options: ReadOptions = {},
-  rules?: number,
-): Promise<DataTable> {
+/** gzip and xlsx are known by their first bytes, whatever the name. */
+export async function tableFromBytes(bytes: Uint8Array, name: string, options: ReadOptions = {}): Promise<DataTable> {
   const source = sourceName(name);
   const content = await decompress(bytes, source);
-  const reading = startReading(source, options, rules);
+  const reading = startReading(source, options);
   if (!startsWith(content, ZIP)) return parseContent(content, reading);
   const { readWorkbook } = await import("./xlsx/workbook.js");
   return readWorkbook(content, reading);

@@ -13,7 +13,7 @@ export interface Run extends Fit {
   readonly folder: string;
   /** The number of each chain in `draws`. A run that is not complete may leave some out. */
   readonly chainIds: readonly number[];
-  /** Why the draws may not be those that were asked for: the run is unfinished, or its files have changed. */
+  /** Why the draws may not be those that were asked for: the rows are out of order, the run is unfinished, or its files have changed. */
   readonly warnings: readonly string[];
 }
 
@@ -97,7 +97,11 @@ export function assembleRun(folder: string, record: RunRecord, chains: readonly 
       ...new Set([...record.notes, ...engineNotes(chainEngines(chains), record.runtime?.node)]),
       ...(finished?.notes ?? []),
     ],
-    warnings: [...(finished?.warnings ?? []), ...(complete || length === 0 ? [] : [shortfall])],
+    warnings: [
+      ...(record.warnings ?? []),
+      ...(finished?.warnings ?? []),
+      ...(complete || length === 0 ? [] : [shortfall]),
+    ],
     complete,
   };
 }

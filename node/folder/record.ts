@@ -27,6 +27,8 @@ export interface RunRecord {
   readonly ergodic: string;
   /** What the process that started it ran on. */
   readonly runtime?: typeof RUNTIME;
+  /** The version of the rules for reading data and for default priors. Read it with `rulesOf`. */
+  readonly rules?: number;
   readonly settings: RunSettings;
   /** The relabelling method that was asked for; absent for the default. */
   readonly relabel?: string;
@@ -41,6 +43,8 @@ export interface RunRecord {
   readonly simd?: boolean;
   readonly variables: readonly string[];
   readonly notes: readonly string[];
+  /** Signs in the data that the results will be wrong. Release 0.1.0 did not look for them. */
+  readonly warnings?: readonly string[];
   /** The chains whose files are whole and relabelled together. Absent while any file may still change. */
   readonly finished?: {
     readonly chains: readonly number[];
@@ -54,6 +58,11 @@ export interface RunRecord {
 
 export function allChains({ settings }: Pick<RunRecord, "settings">): number[] {
   return range(settings.chains).map((index) => index + 1);
+}
+
+/** Release 0.1.0 recorded none. */
+export function rulesOf({ rules = 1 }: RunRecord): number {
+  return rules;
 }
 
 export function isFinished({ finished, settings }: RunRecord): boolean {
@@ -75,7 +84,7 @@ export function readRecord(folder: string): RunRecord {
   checkFormat(path, record.format);
   const { settings, model, variables, notes, priors, set } = record;
   const counts = [settings?.chains, settings?.warmup, settings?.draws, settings?.thin, settings?.seed];
-  const lists = [variables, notes];
+  const lists = [variables, notes, record.warnings ?? []];
   if (!counts.every(Number.isSafeInteger) || !lists.every(Array.isArray) || !model?.sha256 || !priors || !set)
     throw damaged();
   const { data, finished } = record;

@@ -6,12 +6,14 @@ import { checkKeys, InputError, show } from "../../src/errors.js";
 import { logPosterior, type Model } from "../../src/model.js";
 import { once } from "../../src/numerics/once.js";
 import { createRandom } from "../../src/random.js";
+import { CURRENT_RULES } from "../../src/rules.js";
 import { emptyTable } from "../../src/table.js";
 import { readDataBytes, tableFromBytes } from "../data/read-data.js";
 import { amended } from "./as-recorded.js";
 import { type CompiledModel, compileModel } from "./compile.js";
 import { blameModel, evaluate } from "./evaluate.js";
 import { orderWarnings } from "./row-order.js";
+import { underRules } from "./under-rules.js";
 
 export interface LoadOptions {
   /** The path of the data file, or "-" for standard input. */
@@ -27,13 +29,9 @@ export const LOAD_KEYS = ["data", "read", "set"];
 /** All that a model is built from. Plain data, so that each thread can build its own. */
 export interface ModelSource {
   readonly compiled: CompiledModel;
-  readonly data?: {
-    readonly name: string;
-    readonly bytes: Uint8Array;
-    readonly read: ReadOptions;
-    /** The version of the reader's rules that a stored run was made under. By default, the current one. */
-    readonly rules?: number;
-  };
+  readonly data?: { readonly name: string; readonly bytes: Uint8Array; readonly read: ReadOptions };
+  /** The version of the rules for data and default priors that a stored run was made under. By default, the current. */
+  readonly rules?: number;
   readonly set: Readonly<Record<string, unknown>>;
 }
 
@@ -60,12 +58,19 @@ export interface BuiltModel {
   readonly model: Model;
   /** What the user should know about the data and the model. */
   readonly notes: string[];
+  /** Those of them that say how the data were read. */
+  readonly tableNotes: string[];
   /** Signs that the results will be wrong, such as rows that are out of time order. */
   readonly warnings: string[];
 }
 
-export async function buildModel({ compiled, data, set }: ModelSource): Promise<BuiltModel> {
-  const table = data ? await tableFromBytes(data.bytes, data.name, data.read, data.rules) : emptyTable();
+/** Reads the data, and runs the model file on them. */
+export async function buildModel(source: ModelSource): Promise<BuiltModel> {
+  return underRules(source.rules ?? CURRENT_RULES, () => build(source));
+}
+
+async function build({ compiled, data, set }: ModelSource): Promise<BuiltModel> {
+  const table = data ? await tableFromBytes(data.bytes, data.name, data.read) : emptyTable();
   const keysRead = new Set<string>();
   const watched = new Proxy(structuredClone(set), {
     get(values, key) {
@@ -103,6 +108,7 @@ export async function buildModel({ compiled, data, set }: ModelSource): Promise<
   return {
     model,
     notes: [...table.notes, ...(model.notes ?? [])],
+    tableNotes: [...table.notes],
     get warnings() {
       return warnings();
     },

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
 import { resolveSettings } from "../../src/chain.js";
 import { checkInteger, InputError } from "../../src/errors.js";
+import { rulesOf } from "../folder/record.js";
 import { hasHash } from "../hashes.js";
 import { RELEASE } from "../installation.js";
 import type { CompiledModel } from "../model/compile.js";
@@ -73,11 +74,11 @@ async function sourceOf(
   compiled: CompiledModel,
 ): Promise<ModelSource> {
   checkRunSize({ ...record, settings: resolveSettings(record.settings) }, true);
-  const { data, set } = record;
-  if (!data) return { compiled, set };
+  const [{ data, set }, rules] = [record, rulesOf(record)];
+  if (!data) return { compiled, set, rules };
   const bytes = await redis.getBuffer(dataKey(data.sha256));
   if (!bytes || !hasHash(bytes, data.sha256)) throw new Error("The run's data are no longer on the queue.");
-  return { compiled, set, data: { name: data.name, bytes, read: data.read } };
+  return { compiled, set, rules, data: { name: data.name, bytes, read: data.read } };
 }
 
 /** On a thread, so that this one is free to keep the job's lock. Throws the error that ended the chain. */

@@ -1,5 +1,7 @@
 /** What every reader shares: the options that settle an ambiguous file, the notes, and the limits on size. */
+
 import { checkInteger, checkKeys, InputError, show } from "../errors.js";
+import { rulesInForce } from "../rules.js";
 
 /** Plain JSON data. Each key is also a command-line flag, and whatever is left out is told from the file. */
 export interface ReadOptions {
@@ -29,16 +31,13 @@ export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 /** Day first, month first or year first. */
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
-/** The version of the rules by which files are read. It rises whenever a file that could be read gets other values. */
-export const RULES = 2;
-
 /** One file while it is being read. */
 export interface Reading {
   /** What messages call the file. */
   readonly source: string;
   readonly options: ReadOptions;
   readonly notes: Set<string>;
-  /** `RULES` if absent. A stored run must see the values that it was made with, even where they were misread. */
+  /** Their version, or the current one if absent. A stored run must see the values that it was made with, even where they were misread. */
   readonly rules?: number;
 }
 
@@ -68,7 +67,7 @@ const KEYS = [
   "footer",
 ];
 
-export function startReading(source: string, options: ReadOptions, rules = RULES): Reading {
+export function startReading(source: string, options: ReadOptions): Reading {
   checkKeys("The data reader", options, KEYS);
   const { format, delimiter, decimal, header, skip, missing, sheet, blankLines, dateOrder, footer } = options;
   checkChoice("--format", format, ["csv", "tsv", "json", "fasta"]);
@@ -83,8 +82,7 @@ export function startReading(source: string, options: ReadOptions, rules = RULES
     throw new InputError(`--delimiter must be one character, or tab, space or none, but is ${show(delimiter)}.`);
   if (missing !== undefined && !(Array.isArray(missing) && missing.every((text) => typeof text === "string")))
     throw new InputError(`missing must be an array of strings, such as ["-999"], but is ${show(missing)}.`);
-  checkInteger(`The version of the rules for reading ${source}`, rules, 1, RULES);
-  return { source, options, notes: new Set(), rules };
+  return { source, options, notes: new Set(), rules: rulesInForce() };
 }
 
 export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {

@@ -67,7 +67,7 @@ test.each([
     return Math.log(rates[c]) + logGamma(shape) - shape * Math.log(rates[c] + own.length) - sum(own.map(logGamma));
   };
   const exact = sum(lengths.map((own) => exactMixture(own, [1, 1], logMarginal)));
-  const found = evidence(target, await sample(target, { ...QUICK, chains: 1 }), { draws: 500 });
+  const found = evidence(target, await sample(target, { ...QUICK, chains: 1, draws: 1200 }), { draws: 500 });
   expectEvidence(found, exact, 0.1);
   expect(found.notes.join()).toMatch(/components within a state/);
 });

@@ -1,16 +1,5 @@
 import { expect, test } from "vitest";
-import {
-  changePoints,
-  createRandom,
-  dist,
-  duration,
-  durationLaws,
-  family,
-  hmm,
-  hsmm,
-  InputError,
-  sample,
-} from "../../../index.js";
+import { createRandom, dist, duration, family, hmm, hsmm, InputError, sample } from "../../../index.js";
 import { logLikelihood } from "../../../models/index.js";
 import { beam } from "../../../samplers/index.js";
 
@@ -132,9 +121,4 @@ test("data that no durations allow name the first step that cannot be reached", 
     });
     await expect(sample(model, { seed: 1 })).rejects.toThrow(/impossible.*observation 5/);
   }
-});
-
-test("durations and change points say which model they need", async () => {
-  const fit = await sample(plain, { chains: 1, warmup: 0, draws: 2, seed: 1 });
-  for (const ask of [durationLaws, changePoints]) expect(() => ask(plain, fit)).toThrow(/need a model from hsmm/);
 });

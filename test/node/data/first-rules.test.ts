@@ -2,7 +2,9 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { tableFromBytes } from "../../../node/data/read-data.js";
 import { buildModel, readSource } from "../../../node/model/load.js";
+import { underRules } from "../../../node/model/under-rules.js";
 import { isInputError } from "../../../src/errors.js";
+import { CURRENT_RULES } from "../../../src/rules.js";
 import { createProject } from "../../cli/project.js";
 
 const fixture = (name) => `test/fixtures/files/${name}`;
@@ -10,7 +12,7 @@ const fixture = (name) => `test/fixtures/files/${name}`;
 const RELEASED = JSON.parse(readFileSync(fixture("first-rules.json"), "utf8"));
 
 async function contents(file, rules) {
-  const table = await tableFromBytes(readFileSync(fixture(file)), file, {}, rules);
+  const table = await underRules(rules ?? CURRENT_RULES, () => tableFromBytes(readFileSync(fixture(file)), file, {}));
   const attempt = (method, name) => {
     try {
       return table[method](name).map((value) => (Number.isNaN(value) ? null : value));
@@ -33,9 +35,8 @@ const { path } = createProject({
 
 test("a model's source says which rules hold, and those of a later release are refused", async () => {
   const source = await readSource(path("model.js"), { data: fixture("footer.csv") });
-  const observed = async (rules) =>
-    (await buildModel({ ...source, data: { ...source.data, rules } })).model.hidden.observations();
+  const observed = async (rules) => (await buildModel({ ...source, rules })).model.hidden.observations();
   expect(await observed(1)).toEqual([2.5, 3.5, 4.5, 1.5, 3]);
   expect(await observed(undefined)).toEqual([2.5, 3.5, 4.5, 1.5]);
-  await expect(observed(3)).rejects.toThrow("version of the rules");
+  await expect(observed(3)).rejects.toThrow("version 3 of the rules");
 });

@@ -4,8 +4,8 @@ import { cpSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { createProject } from "../cli/project.js";
 import { Z_LIMIT } from "../support/statistics.js";
-import { createProject } from "./project.js";
 
 const { folder, write, ergodic, refusal } = createProject({});
 cpSync("test/fixtures/answers", folder, { recursive: true });
