@@ -1,8 +1,10 @@
 /** Writing files so that a crash or a reader never sees half of one. */
+
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { InputError } from "../src/errors.js";
+import type { FileContent, Parts } from "./file-content.js";
 
 /** Whether `error` comes from the operating system, with one of these codes. */
 export function hasCode(error: unknown, ...codes: string[]): boolean {
@@ -99,11 +101,6 @@ export function* inBlocks(pieces: Iterable<string>): Generator<string> {
   }
   yield block;
 }
-
-type Parts = Iterable<string | Uint8Array>;
-
-/** A file's path, and what it is to hold. */
-export type FileContent = readonly [path: string, parts: Parts];
 
 /** Puts `parts` in place of whatever is at `path`, all at once, even if the power fails. */
 export function replaceFile(path: string, parts: Parts): void {

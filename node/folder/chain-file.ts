@@ -2,7 +2,8 @@
 import { drawsFromRows, isSamplerColumn, LOG_POSTERIOR, type RunSettings } from "../../src/draws.js";
 import { InputError, show } from "../../src/errors.js";
 import { toStanName } from "../data/stan-csv.js";
-import { type FileContent, inBlocks, readIfPresent, replaceFile } from "../files.js";
+import type { FileContent } from "../file-content.js";
+import { inBlocks, readIfPresent, replaceFile } from "../files.js";
 import { chainColumns } from "./chain-columns.js";
 import { chainPath } from "./layout.js";
 
