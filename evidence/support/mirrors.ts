@@ -1,15 +1,14 @@
 /**
  * Where a model does not know the symmetries of its posterior, a chain keeps to one of several like modes, and an
- * estimate from its draws is too low with a small error. This looks for such a mode, by climbing from dispersed starts.
+ * estimate from its draws is too low with a small error. This looks for such a mode, by climbing from other starts.
  */
 import { InputError } from "../../src/errors.js";
-import { argMax, arrayOf, range } from "../../src/numerics/arrays.js";
+import { argMax, range } from "../../src/numerics/arrays.js";
 import { type Differentiable, maximise } from "../../src/numerics/lbfgs.js";
 import type { Random } from "../../src/random.js";
+import { rivalStarts } from "./rival-starts.js";
 import { logDensity, type Point, type Space } from "./space.js";
 
-/** Each start is as likely to reach a mode's mirror image as the mode itself. */
-const STARTS = 16;
 const ITERATIONS = 150;
 /** Without a gradient, a model with more coordinates is not searched. */
 const MOST_DIFFERENCED = 20;
@@ -17,25 +16,24 @@ const STEP = 1e-6;
 /** In nats. Peaks this close are equal, a peak this much lower has no mass to speak of, and chains cross such a dip. */
 const [EQUAL, NEGLIGIBLE, DIP] = [0.01, 5, 3];
 
-/** Throws if a mirror image of the draws' mode lies apart from them. Returns a warning if some other high mode does. */
+/**
+ * Throws if a mirror image of the draws' mode lies apart from them, and returns a warning if some other high mode does.
+ * `align` takes a point to the labelling of `chains`, so that the images which are counted already are passed over.
+ */
 export function missedModeWarnings<State>(
   space: Space<State>,
   chains: readonly (readonly Point<State>[])[],
+  align: (point: Point<State>) => Point<State>,
   random: Random,
 ): string[] {
   const { model, coordinates, dimension } = space;
-  const { dispersedState } = model;
-  const climb = climber(space);
-  if (!dispersedState || model.labels || !climb) return [];
+  const climb = model.dispersedState && climber(space);
+  if (!climb) return [];
   const tops = chains.map((chain) => climb(chain[argMax(chain.map((point) => logDensity(point)))]));
-  const [main] = tops;
+  const main = tops[0] && align(tops[0]);
   if (!main) return [];
-  // A model with hidden states begins its own chains with a search, which is the likelier to reach a high mode.
-  const starts = arrayOf(STARTS, (index) =>
-    model.hidden && index % 4 === 0 ? model.initialState(random) : dispersedState(random),
-  );
-  const peaks = [...tops.slice(1), ...starts.map((state) => climb(space.locate(state, random)))].flatMap((peak) =>
-    peak && logDensity(peak) > logDensity(main) - NEGLIGIBLE ? peak : [],
+  const peaks = [...tops.slice(1), ...rivalStarts(space, main, random).map(climb)].flatMap((peak) =>
+    peak && logDensity(peak) > logDensity(main) - NEGLIGIBLE ? align(peak) : [],
   );
 
   const isApart = (peak: Point<State>, from: readonly Point<State>[]): boolean => {
@@ -55,15 +53,18 @@ export function missedModeWarnings<State>(
   const movedMost = (peak: Point<State>): string =>
     coordinates.names[argMax(peak.position.map((x, i) => Math.abs(x - main.position[i]) / spread[i]))];
 
-  // Chains that sit in different modes are flagged by R-hat, but no longer run would cure that of hidden states.
-  const seen = model.hidden ? chains[0] : chains.flat();
-  const mirror = peaks.find((peak) => Math.abs(logDensity(peak) - logDensity(main)) < EQUAL && isApart(peak, seen));
-  if (mirror)
-    throw new InputError(
-      `The posterior has modes of equal height that a chain does not pass between, such as two labellings of ` +
-        `exchangeable components. They differ in ${movedMost(mirror)}, and an estimate from the draws would miss some. ` +
-        'Make the mode unique, as dist.ordered does, or use the method "annealed".',
-    );
+  const mirrorOf = (seen: readonly Point<State>[]): Point<State> | undefined =>
+    peaks.find((peak) => Math.abs(logDensity(peak) - logDensity(main)) < EQUAL && isApart(peak, seen));
+  const describe = (mirror: Point<State>): string =>
+    "The posterior has modes of equal height that a chain does not pass between, such as two labellings of " +
+    `exchangeable components. They differ in ${movedMost(mirror)}, and an estimate from the draws cannot weigh them. ` +
+    'Make the mode unique, as dist.ordered does, or use the method "annealed".';
+  const mirror = mirrorOf(chains[0]);
+  if (mirror) {
+    // Where other chains have found every such mode, the estimate may be right, and is only flagged.
+    if ((model.hidden && !model.labels) || mirrorOf(chains.flat())) throw new InputError(describe(mirror));
+    return [describe(mirror)];
+  }
   const rival = peaks.find((peak) => isApart(peak, chains.flat()));
   if (!rival) return [];
   return [

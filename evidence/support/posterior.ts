@@ -88,7 +88,12 @@ export class Posterior<State> {
         "Other labellings of the components within a state carry mass, and they are too many to visit. The estimate " +
           'may be too low. Use fewer components, or the method "annealed".',
       ),
-      ...missedModeWarnings(space, sampled, createRandom(settings.seed, SEARCH_STREAM)),
+      ...missedModeWarnings(
+        space,
+        this.chains,
+        (point) => this.align(point),
+        createRandom(settings.seed, SEARCH_STREAM),
+      ),
       ...this.mixingWarnings(),
     ];
   }

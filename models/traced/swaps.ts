@@ -5,6 +5,7 @@
  * densities and probabilities of the trellis has the same entries whether or not the weights are swapped, only in
  * another order, which is that of the swap. So it does not matter how the parameters are named or nested.
  */
+import { bisector } from "d3-array";
 import { compile } from "../../src/autodiff/compile/program.js";
 import { constrainTraced } from "../../src/autodiff/constrain.js";
 import { addendsOf, constant, createNode, input, type Routine } from "../../src/autodiff/graph.js";
@@ -21,6 +22,8 @@ import { TrellisRoutine } from "./trellis-routine.js";
 
 /** A map of unconstrained positions that undoes itself. */
 export type Swap = (position: readonly number[]) => number[];
+
+type Rows = readonly (readonly number[])[];
 
 /** 0 is the only value that a change of sign keeps, but a parameter that multiplies another has no slope there. */
 const LEVELS = [0, 0.37];
@@ -56,7 +59,9 @@ export function guessSwaps(entries: readonly Entry[], example: Values, likelihoo
       return toSlots(parts, Array.from(program.gradient), (others) => -sum(others));
     });
     return swapped.map((after) => {
-      const [same, opposite] = [matchRows([after], [before]), matchRows([after], [before.map((slope) => -slope)])];
+      const [same, opposite] = [before, before.map((slope) => -slope)].map((wanted) =>
+        matchRows([after], [wanted], ([slope]) => 1e-9 * Math.abs(slope)),
+      );
       const flips = same.map((source, slot) => source < 0 && opposite[slot] >= 0 && mayFlip[slot]);
       return (at: readonly number[]): number[] => {
         const slots = toSlots(parts, at, () => 0);
@@ -69,15 +74,24 @@ export function guessSwaps(entries: readonly Entry[], example: Values, likelihoo
   });
 }
 
-/** For each column of `wanted`, a column of `among` with the same values, or -1. It prefers its own place. */
-export function matchRows(among: readonly (readonly number[])[], wanted: readonly (readonly number[])[]): number[] {
-  const keysOf = (rows: typeof among): string[] =>
-    rows[0].map((_, column) => rows.map((row) => row[column].toPrecision(8)).join());
-  const [offered, sought] = [keysOf(among), keysOf(wanted)];
-  const free = new Map<string, number[]>(offered.map((key) => [key, []]));
-  for (const column of range(offered.length).reverse())
-    if (offered[column] !== sought[column]) free.get(offered[column])?.push(column);
-  return sought.map((key, column) => (offered[column] === key ? column : (free.get(key)?.pop() ?? -1)));
+/**
+ * For each column of `wanted`, a column of `among` with the same values to within `tolerance` of that column, or -1. It
+ * prefers its own place.
+ */
+export function matchRows(among: Rows, wanted: Rows, tolerance: (values: number[]) => number): number[] {
+  const columns = range(among[0].length);
+  const allowed = columns.map((column) => tolerance(wanted.map((row) => row[column])));
+  const fits = (source: number, column: number): boolean =>
+    among.every((row, at) => Math.abs(row[source] - wanted[at][column]) <= allowed[column]);
+  const free = columns.filter((column) => !fits(column, column) && Number.isFinite(among[0][column]));
+  free.sort((a, b) => among[0][a] - among[0][b]);
+  return columns.map((column) => {
+    if (fits(column, column)) return column;
+    const [least, most] = [wanted[0][column] - allowed[column], wanted[0][column] + allowed[column]];
+    let at = bisector((source: number) => among[0][source]).left(free, least);
+    while (among[0][free[at]] <= most && !fits(free[at], column)) at++;
+    return among[0][free[at]] <= most ? free.splice(at, 1)[0] : -1;
+  });
 }
 
 function partsOf(support: Support): Part[] {

@@ -46,6 +46,7 @@ export function findSymmetry(
     matchRows(
       rows,
       points.map((at) => model.report(apply(swap, at))),
+      roundingOf,
     ),
   );
   const sources = matches.map((match) => match.map((source, variable) => (source < 0 ? variable : source)));
@@ -76,6 +77,12 @@ export function findSymmetry(
     excerpt: (length) => renumbering(own.excerpt(length)),
   });
   return { hidden: renumbering(hidden), symmetry, labels: isWhole ? symmetry : undefined };
+}
+
+/** How far rounding may move a variable. It is mostly a share of its spread, so that a large offset hides no change. */
+function roundingOf(values: number[]): number {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  return 1e-9 * (most - least) + 1e-14 * Math.max(-least, most);
 }
 
 /** Whether `image` is as probable as `values`, and gives the first state the observations that they give `other`. */

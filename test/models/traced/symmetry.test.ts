@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { asSampled } from "../../../diagnostics/index.js";
 import { dist, evidence, family, hmm, mixture, model, sample, stateProbabilities, summary } from "../../../index.js";
 import * as math from "../../../math/index.js";
+import { nuts } from "../../../samplers/index.js";
 import { arrayOf, sum } from "../../../src/numerics/arrays.js";
 import { createRandom } from "../../../src/random.js";
 import { enumerate } from "../../support/enumeration.js";
@@ -128,6 +129,22 @@ test.each([
   expect(summary(fit).variables["weight[1]"].mean).toBeCloseTo(26 / 62, 1);
 });
 
+test("a variable with a large offset is relabelled with its state", async () => {
+  const values = y.slice(1).map((value) => value + 1.7e9);
+  const target = model({
+    prior: { weight: dist.dirichlet(1, 2), shift: wide.repeat(2) },
+    derived: ({ shift }) => ({ mean: add(1.7e9, shift) }),
+    likelihood: ({ weight, mean }) => mixtureLikelihood({ weight, emission: emissionOf(mean, values) }),
+  });
+  const { draws, relabelling } = await sample(target, { ...QUICK, chains: 6, draws: 50 });
+  expect(relabelling.method).toBe("stephens");
+  expectClose(
+    draws["mean[1]"],
+    draws["shift[1]"].map((chain) => chain.map((shift) => shift + 1.7e9)),
+    1e-5,
+  );
+});
+
 describe("where no exchange of parameters is found", () => {
   const MIRRORED = /modes of equal height.*dist\.ordered/;
   const oneChain = { ...QUICK, chains: 1 };
@@ -141,6 +158,42 @@ describe("where no exchange of parameters is found", () => {
     ["a prior with a scale for each state", withScales],
     ["a mixture written by hand", model({ prior: { mean: wide.repeat(2) }, likelihood: ({ mean }) => byHand(mean) })],
     ["the same, untraced", model({ prior: { mean: wide.repeat(2) }, logLikelihood: ({ mean }) => sum(byHand(mean)) })],
+    [
+      "a mixture written by hand, under vague priors far from the data",
+      model({
+        prior: { low: dist.normal(0, 1000), high: dist.normal(0, 1000), sd: dist.halfCauchy(5).repeat(2) },
+        likelihood: ({ low, high, sd }) =>
+          logSumExp(
+            [low, high].map((mean, k) =>
+              logDensities(
+                [...y, ...y].map((x) => x + 70),
+                dist.normal(mean, sd[k]),
+              ),
+            ),
+          ),
+        kernel: {
+          description: "nuts from the main mode",
+          start: (...given) => nuts().start(...given),
+          step: (state, context, tuning) =>
+            nuts().step(
+              context.warmup?.iteration === 0 ? { low: 65, high: 74.5, sd: [0.5, 0.5] } : state,
+              context,
+              tuning,
+            ),
+        },
+      }),
+    ],
+    [
+      "exchangeable states and a scale of either sign",
+      model({
+        prior: { mean: wide.repeat(2), scale: dist.normal(0, 2) },
+        likelihood: ({ mean, scale }) =>
+          mixtureLikelihood({
+            weight: [0.5, 0.5],
+            emission: [0, 1].map((k) => logDensities([...y, ...y], dist.normal(mean[k], math.abs(scale)))),
+          }),
+      }),
+    ],
     [
       "two exchangeable states beside a third",
       model({
