@@ -88,8 +88,11 @@ function predecessors(old: Structure, fresh: Structure): (Int32Array | undefined
 }
 
 /** Whether any sequence was continued, and a note that says what was done. A model with no memory gets neither. */
-export function describeJoin(old: Structure, parts: readonly Joined[]): { continued?: boolean; notes: string[] } {
-  if (!hasMemory(old)) return { notes: [] };
+export function describeJoin(
+  old: Structure,
+  parts: readonly Joined[],
+): { continued?: boolean; notes: string[]; warnings: string[] } {
+  if (!hasMemory(old)) return { notes: [], warnings: [] };
   const restarted = parts.filter(({ before }) => !before).map(({ label }) => label);
   const continued = restarted.length < parts.length;
   const exceptions =
@@ -98,5 +101,36 @@ export function describeJoin(old: Structure, parts: readonly Joined[]): { contin
     ? `The hidden chain was continued from the end of the run's data.${exceptions}`
     : "The hidden chain was restarted, as for a new subject. If the new rows carry on from the run's own, pass " +
       "--continue, or continue: true in a script.";
-  return { continued, notes: [note] };
+  const repeated = parts.reduce(
+    (total, { whole, before }) => total + (before ? overlap(whole.y, before.length) : 0),
+    0,
+  );
+  const warning =
+    `The new data begin with ${repeated} observations that the run's data end with, as a file that has been ` +
+    "downloaded again would. They were taken to have happened twice. Give only the rows that come after the run's own.";
+  return { continued, notes: [note], warnings: repeated > 0 ? [warning] : [] };
+}
+
+/** A match less probable than e⁻¹⁵ is no chance. */
+const LEAST_SURPRISE = 15;
+
+/** How many of the values from `first` on repeat those just before it, or 0 if that could be chance. */
+function overlap(y: ArrayLike<unknown>, first: number): number {
+  const keys = Array.from(y, String);
+  const [old, fresh] = [keys.slice(0, first), keys.slice(first)];
+  // The longest prefix that is also a suffix (Knuth, Morris and Pratt 1977).
+  const text = [...fresh, undefined, ...old.slice(-fresh.length)];
+  const border = new Int32Array(text.length);
+  for (let at = 1, length = 0; at < text.length; at++) {
+    while (length > 0 && text[at] !== text[length]) length = border[length - 1];
+    if (text[at] === text[length]) length++;
+    border[at] = length;
+  }
+  const shared = fresh.slice(0, border[text.length - 1]);
+  const counts = new Map<string, number>();
+  for (const key of old) counts.set(key, (counts.get(key) ?? 0) + 1);
+  // A run of one value is no surprise under a chain that stays where it is.
+  const changes = shared.filter((key, at) => key !== shared[at - 1]);
+  const surprise = changes.reduce((total, key) => total + Math.log(first / (counts.get(key) ?? first)), 0);
+  return surprise > LEAST_SURPRISE ? shared.length : 0;
 }

@@ -81,7 +81,14 @@ export function score<State>(
         "too low: the new data would change the posterior a lot. Score shorter sequences, or use more draws.",
     );
   const join = describeJoin(old, sequences);
-  return { logDensity: logMean, observations: sum(counts), effectiveDraws: effectiveSize, parts, ...join, warnings };
+  return {
+    logDensity: logMean,
+    observations: sum(counts),
+    effectiveDraws: effectiveSize,
+    parts,
+    ...join,
+    warnings: [...join.warnings, ...warnings],
+  };
 }
 
 /** 1 for each new observation that has a density, and 0 for one that counts as missing. */

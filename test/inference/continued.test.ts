@@ -127,3 +127,15 @@ test("a traced HMM has the filter of the built-in one", () => {
     stateProbabilities(builtIn, { occupied: one(2) }, { filtered: true }).probabilities,
   );
 });
+
+test("new data that repeat the end of the old are warned of", async () => {
+  const series = Array.from({ length: 60 }, (_, t) => Math.sin(t * t));
+  const old = hmm({ y: series.slice(0, 40), states: 2, family: normal });
+  const fit = await sample(old, FEW);
+  for (const apply of [score, decode]) {
+    const from = (start) => apply(old, fit, { y: series.slice(start) }, { continue: true }).warnings.join();
+    expect(from(0)).toMatch(/begin with 40 observations/);
+    expect(from(30)).toMatch(/begin with 10 observations/);
+    expect(from(40)).not.toMatch(/begin with/);
+  }
+});
