@@ -5,7 +5,7 @@ import { checkSameShape } from "../samplers/parameters.js";
 import type { Distribution } from "../src/distributions/distribution.js";
 import { checkModel } from "../src/driver.js";
 import { checkKeys } from "../src/errors.js";
-import { drawHeld, hold } from "../src/exact-positions.js";
+import { drawHeld, hold, withoutExact } from "../src/exact-positions.js";
 import { checkKernel, type Kernel } from "../src/kernel.js";
 import type { Coordinates, Model } from "../src/model.js";
 import { createRandom, type Random } from "../src/random.js";
@@ -47,6 +47,7 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
   const names = Object.keys(example);
   const derived = reporter("derived", options.derived, example);
   const further = reporter("report", options.report, derived.extend(example));
+  const extend = (values: Values): Values => derived.extend(withoutExact(values));
   const reported = [...names, ...derived.keys, ...further.keys];
 
   const blocks = new Map<string, Coordinates<Values>>();
@@ -60,7 +61,7 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
   const kernel = (options.kernel as Kernel<Values> | undefined) ?? defaultKernel(entries, example, !!gradient);
   const improper = entries.filter(({ given }) => given(example).isImproper).map(({ name }) => name);
   const terms = options.pointwise as unknown;
-  const pointwise = typeof terms === "function" ? (values: Values) => terms(derived.extend(values)) : terms;
+  const pointwise = typeof terms === "function" ? (values: Values) => terms(extend(values)) : terms;
 
   const dispersedState = (random: Random): Values => findStart(entries, logLikelihood, random);
   const parameters = names.flatMap((name) => namesIn(name, example[name]));
@@ -88,7 +89,7 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
       return result === Infinity ? Number.NaN : result;
     },
     report(values): number[] {
-      const all = further.extend(derived.extend(values));
+      const all = further.extend(extend(values));
       return flatten(reported.map((name) => all[name]));
     },
     drawPrior(random): Values {
@@ -96,7 +97,7 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
       for (const entry of entries) hold(values, entry.name, drawHeld(entry.given(values), random));
       return values;
     },
-    simulate: options.simulate === undefined ? undefined : simulator(options.simulate, derived.extend),
+    simulate: options.simulate === undefined ? undefined : simulator(options.simulate, extend),
     dispersedState,
     coordinates,
     gradient,

@@ -1,7 +1,7 @@
 /** Gibbs sampling from the user's full conditionals. */
 import { type Distribution, isDistribution } from "../src/distributions/distribution.js";
 import { InputError, show } from "../src/errors.js";
-import { drawHeld, hold } from "../src/exact-positions.js";
+import { drawHeld, hold, withoutExact } from "../src/exact-positions.js";
 import type { Kernel } from "../src/kernel.js";
 import type { Random } from "../src/random.js";
 import type { Value } from "../src/transforms.js";
@@ -32,7 +32,7 @@ export function gibbs<State>(conditionals: Readonly<Record<string, Conditional<S
     step(state, context): State {
       let next = state;
       for (const name of names) {
-        const result = conditionals[name](next, context.random);
+        const result = conditionals[name](withoutExact(next as Record<string, Value>) as State, context.random);
         const drawn = isDistribution(result) ? drawHeld(result as Distribution<Value>, context.random) : undefined;
         next = withValue("gibbs", next, name, drawn ? drawn.value : result);
         if (drawn?.exact) hold(next as Record<string, Value>, name, drawn);

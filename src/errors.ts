@@ -10,9 +10,14 @@ export class DomainError extends InputError {
   override name = "DomainError";
 }
 
-/** Probabilities that do not sum to 1. Only a mistake in a model leads there from a value that its prior allows. */
+/** Probabilities whose sum is 1 + `excess`. */
 export class UnnormalisedError extends DomainError {
-  readonly isUnnormalised = true;
+  constructor(
+    message: string,
+    readonly excess: number,
+  ) {
+    super(message);
+  }
 }
 
 // These go by name, not by class: a model file may import its own copy of the package.
@@ -98,7 +103,7 @@ export function checkSimplex(name: string, values: unknown): number[] {
 export function checkTotal(name: string, weights: readonly number[]): void {
   const total = weights.reduce((sum, weight) => sum + (weight >= 0 ? weight : Number.NaN), 0);
   if (total > 0 && total < Infinity && Math.abs(total - 1) > 1e-6)
-    throw new UnnormalisedError(`${name} must sum to 1, but ${show(weights)} sums to ${total}.`);
+    throw new UnnormalisedError(`${name} must sum to 1, but ${show(weights)} sums to ${total}.`, total - 1);
 }
 
 /** An array or a typed array. */

@@ -97,6 +97,13 @@ export function hold(state: Record<string, Value>, name: string, { value, exact 
   if (exact !== null || all?.[name]) Object.assign(state, { [EXACT_KEY]: { ...all, [name]: exact } });
 }
 
+/** The parameters alone, as a user's functions should see them. */
+export function withoutExact(state: Record<string, Value>): Record<string, Value> {
+  if (!(EXACT_KEY in state)) return state;
+  const { [EXACT_KEY]: _, ...parameters } = state;
+  return parameters;
+}
+
 /** A parameter as the state holds it. */
 export function heldIn(state: unknown, name: string): Held {
   return { value: (state as Record<string, Value>)[name], exact: (state as WithExact)[EXACT_KEY]?.[name] ?? null };

@@ -2,7 +2,7 @@
 import { type Distribution, isDistribution } from "../../src/distributions/distribution.js";
 import { isSamplerColumn } from "../../src/draws.js";
 import { InputError, show } from "../../src/errors.js";
-import { heldIn, logDensityHeld } from "../../src/exact-positions.js";
+import { heldIn, logDensityHeld, withoutExact } from "../../src/exact-positions.js";
 import type { Value } from "../../src/transforms.js";
 
 /** The state of a model: the value of each parameter. */
@@ -34,7 +34,12 @@ export function readEntries(prior: unknown): Entry[] {
       const distribution = checkDistribution(name, entry);
       return { name, text: String(distribution), isDependent: false, given: () => distribution };
     }
-    return { name, text: describe(entry), isDependent: true, given: (above) => checkDistribution(name, entry(above)) };
+    return {
+      name,
+      text: describe(entry),
+      isDependent: true,
+      given: (above) => checkDistribution(name, entry(withoutExact(above))),
+    };
   });
 }
 

@@ -1,5 +1,6 @@
 /** The three ways to give `model` its likelihood: on plain numbers, the same with a gradient, or traced. */
 import { InputError, isList, show } from "../../src/errors.js";
+import { withoutExact } from "../../src/exact-positions.js";
 import { handWritten } from "../traced/hand-written.js";
 import { CompiledLikelihood, checkedTerms, type Likelihood, type Tensors } from "../traced/likelihood.js";
 import type { Values } from "./entries.js";
@@ -20,7 +21,7 @@ export function readLikelihood(options: Options): GivenLikelihood {
     throw new InputError("derived in model goes with a traced likelihood. With logLikelihood, use report.");
   const given = checkFunction("Either likelihood or logLikelihood", options.logLikelihood);
   const logLikelihood = (values: Values): number => {
-    const result = given(values);
+    const result = given(withoutExact(values));
     if (typeof result === "number") return result;
     const advice = isList(result) ? " Add up the terms." : result === undefined ? " Is a return missing?" : "";
     throw new InputError(`logLikelihood must return one number, but returned ${show(result)}.${advice}`);
@@ -50,7 +51,7 @@ function traced(options: Options): GivenLikelihood {
     logLikelihood(values): number {
       const result = compiled(values).evaluate(values);
       // On plain numbers, a parameter outside its domain raises an error that names it.
-      return Number.isNaN(result) ? (likelihood(values) as number) : result;
+      return Number.isNaN(result) ? (likelihood(withoutExact(values)) as number) : result;
     },
   };
 }

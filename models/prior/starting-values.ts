@@ -7,6 +7,7 @@ import { type Differentiable, maximise } from "../../src/numerics/lbfgs.js";
 import type { Random } from "../../src/random.js";
 import { Cursor, constrain, coordinatesOf, unconstrain, type Value } from "../../src/transforms.js";
 import { type Entry, guardOrder, logPriorOf, type Values } from "./entries.js";
+import { asUnnormalised, checkNormalised } from "./unnormalised.js";
 import { flatten, showValues } from "./values.js";
 
 const ATTEMPTS = 600;
@@ -28,20 +29,19 @@ export function findStart(
   random: Random,
 ): Values {
   let firstCause: string | undefined;
+  let unnormalised: { values: Values; error: Error } | undefined;
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const values: Values = {};
     try {
       for (const entry of entries)
         values[entry.name] = candidate(entry.given(guardOrder(entries, entry, values)), attempt, random);
       checkPossible(entries, logLikelihood, values);
+      if (unnormalised) checkNormalised(entries, logLikelihood, values, unnormalised);
       return values;
     } catch (error) {
       if (!isDomainError(error)) throw error;
-      const cause = `${Object.keys(values).length > 0 ? `At ${showValues(values)}: ` : ""}${error.message}`;
-      // Trying on would find a corner in which the sum is 1 to within rounding, and the chain would keep to it.
-      if ("isUnnormalised" in error)
-        throw new InputError(`${cause} Divide them by their sum, or make them with softmax or dist.dirichlet.`);
-      firstCause ??= cause;
+      firstCause ??= `${Object.keys(values).length > 0 ? `At ${showValues(values)}: ` : ""}${error.message}`;
+      if (asUnnormalised(error) && entries.every(({ name }) => name in values)) unnormalised ??= { values, error };
     }
   }
   throw new InputError(`None of ${ATTEMPTS} starting values has a finite log posterior. ${firstCause}`);

@@ -2,7 +2,7 @@
 import { describeParameter } from "../../src/distributions/distribution.js";
 import { variableName } from "../../src/draws.js";
 import { InputError, isList, show } from "../../src/errors.js";
-import { EXACT_KEY } from "../../src/exact-positions.js";
+import { withoutExact } from "../../src/exact-positions.js";
 import type { Cursor, Value } from "../../src/transforms.js";
 import type { Values } from "./entries.js";
 
@@ -26,8 +26,7 @@ export function nestLike(example: Value, cursor: Cursor): Value {
 
 /** A state as an error message shows it. */
 export function showValues(values: Values): string {
-  const text = Object.entries(values)
-    .filter(([name]) => name !== EXACT_KEY)
+  const text = Object.entries(withoutExact(values))
     .map(([name, value]) => `${name} = ${describeParameter(value)}`)
     .join(", ");
   return text.length > 300 ? `${text.slice(0, 300)}…` : text;

@@ -1,5 +1,5 @@
 /** A leg's map sees only rounded values. Those that it passes on unchanged keep their exact positions. */
-import { EXACT_KEY, type Held, heldIn, hold } from "../../src/exact-positions.js";
+import { EXACT_KEY, type Held, heldIn, hold, withoutExact } from "../../src/exact-positions.js";
 import type { Landing } from "../../src/move.js";
 import type { Value } from "../../src/transforms.js";
 
@@ -13,7 +13,7 @@ export function carryPositions<State>(
   const old = from as Record<string, Value>;
   if (drawn.exact === null && !(EXACT_KEY in old)) return { state: landing.state, auxiliary };
 
-  const { [EXACT_KEY]: _, ...state } = landing.state as Record<string, Value>;
+  const state = { ...withoutExact(landing.state as Record<string, Value>) };
   const dropped = Object.keys(old).filter((name) => name !== EXACT_KEY && !(name in state));
   const free = [drawn, ...dropped.map((name) => heldIn(old, name))].filter(({ exact }) => exact !== null);
   const claim = (value: Value): Held | undefined => {

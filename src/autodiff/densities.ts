@@ -10,6 +10,7 @@ import {
   log1p,
   logGamma,
   logit,
+  logRising,
   mul,
   neg,
   positive,
@@ -46,7 +47,7 @@ const cauchy: Formula = (x, location, scale) =>
 
 const studentT: Formula = (x, degrees, location, scale) =>
   sub(
-    neg(add(logBeta(div(degrees, 2), 0.5), div(log(degrees), 2), log(scale))),
+    sub(logRising(div(degrees, 2), 0.5), add(div(log(mul(Math.PI, degrees)), 2), log(scale))),
     mul(div(add(degrees, 1), 2), log1p(div(squaredScore(x, location, scale), degrees))),
   );
 
@@ -54,7 +55,7 @@ const gammaConstant: Formula = (shape, rate) => sub(mul(shape, log(rate)), logGa
 
 const negativeBinomial: Formula = (x, shape, rate) =>
   sub(
-    sub(logGamma(add(x, shape)), logGamma(positive(shape))),
+    logRising(positive(shape), x),
     add(logFactorial(x), mul(shape, log1p(div(1, positive(rate)))), mul(x, log1p(rate))),
   );
 

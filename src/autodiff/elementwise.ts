@@ -67,6 +67,8 @@ export const where = ternary("where");
 // For densities and transforms.
 export const log1m = unary("log1m");
 export const logAddExp = binary("logAddExp");
+/** log Γ(a + b) − log Γ(a), which stays exact however large a is. */
+export const logRising = binary("logRising");
 export const timesLog = binary("timesLog");
 export const between = ternary("between");
 export const isWhole = unary("isWhole");

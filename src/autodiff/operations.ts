@@ -2,7 +2,7 @@
 import digamma from "@stdlib/math-base-special-digamma";
 import erfc from "@stdlib/math-base-special-erfc";
 import { LOG_SQRT_TWO_PI, logAddExp, timesLog } from "../numerics/log-space.js";
-import { logGamma } from "../numerics/special.js";
+import { logGamma, logRisingFactorial, risingSlope } from "../numerics/special.js";
 
 /** In `code` and `partials`, A, B and C stand for the arguments and Y for the result. */
 export interface Operation {
@@ -27,6 +27,8 @@ export const HELPERS: Readonly<Record<string, (a: number, b: number) => number>>
   digamma,
   logAddExp,
   logGamma,
+  logRisingFactorial,
+  risingSlope,
   normalCdf,
   normalLogCdf,
 };
@@ -70,6 +72,7 @@ export const OPERATIONS = {
     "Y > -Infinity ? Math.exp(B - Y) : 0",
   ),
   logGamma: define((a) => logGamma(a), "logGamma(A)", "digamma(A)"),
+  logRising: define(logRisingFactorial, "logRisingFactorial(A, B)", "risingSlope(A, B)", "digamma(A + B)"),
   normalCdf: define(normalCdf, "normalCdf(A)", `Math.exp(-0.5 * A * A - ${LOG_SQRT_TWO_PI})`),
   normalLogCdf: define(normalLogCdf, "normalLogCdf(A)", `Math.exp(-0.5 * A * A - ${LOG_SQRT_TWO_PI} - Y)`),
   timesLog: define(timesLog, "A === 0 ? 0 : A * B", "B", "A"),

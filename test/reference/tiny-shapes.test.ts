@@ -165,3 +165,25 @@ test("a density that rises without end at an edge has no mode", () => {
   });
   expect(posteriorMode(target, { restarts: 1 })).toMatchObject({ converged: false });
 });
+
+test("the user's functions see the parameters alone", async () => {
+  const keys = new Set();
+  const look = (values) => {
+    for (const key of Object.keys(values)) keys.add(key);
+    return 0;
+  };
+  const prior = { p: dist.beta(0.001, 0.001), q: (above) => dist.normal(look(above), 1) };
+  await sample(model({ prior, logLikelihood: look, report: (all) => ({ r: look(all) }) }), { ...SETTINGS, draws: 20 });
+  expect([...keys]).toEqual(["p", "q"]);
+});
+
+test.each([1e5, 1e7, 1e16, 1e200])("at a shape of %d, which such priors reach, a law is near its limit", (shape) => {
+  for (const [law, limit] of [
+    [(shape) => dist.negativeBinomial2(4, shape), dist.poisson(4)],
+    [(shape) => dist.studentT(shape, 1, 2), dist.normal(1, 2)],
+  ]) {
+    const traced = model({ prior: { shape: dist.gamma(1, 1) }, likelihood: ({ shape }) => observe(7, law(shape)) });
+    for (const found of [traced.logLikelihood({ shape }), law(shape).logDensity(7)])
+      expectClose(found, limit.logDensity(7), 20 / shape + 1e-9);
+  }
+});

@@ -1,4 +1,4 @@
-import { dist, model } from "ergodic";
+import { createRandom, dist, model } from "ergodic";
 import { exp, hmmLikelihood, logDensities, mixtureLikelihood, observe, softmax, sub } from "ergodic/math";
 import { expect, test } from "vitest";
 
@@ -23,4 +23,14 @@ test.each([
 test("a complement that is negative at some starts only rules those out", () => {
   const likelihood = ({ p }) => mixtureLikelihood({ weight: [p, sub(1, p)], emission });
   expect(model({ prior: { p: dist.uniform(0, 3) }, likelihood }).variables).toEqual(["p"]);
+});
+
+test("so does a sum that is let pass 1 on purpose", () => {
+  const share = dist.uniform(0, 1);
+  const logLikelihood = ({ p, q }) => dist.categorical([p, q, Math.max(0, 1 - p - q)]).logDensity(1);
+  const target = model({ prior: { p: share, q: share }, logLikelihood });
+  for (let seed = 1; seed <= 50; seed++) {
+    const { p, q } = target.initialState(createRandom(seed));
+    expect(p + q).toBeLessThan(1.000002);
+  }
 });

@@ -31,7 +31,9 @@ const vectors = (size, min, max) =>
 const holds = (points, check) => fc.assert(fc.property(points, check), { seed: 1, numRuns: 25 });
 
 const DOMAINS = {
-  ...Object.fromEntries(["log", "sqrt", "logGamma", "pow", "div", "positive"].map((name) => [name, [0.2, 3]])),
+  ...Object.fromEntries(
+    ["log", "sqrt", "logGamma", "logRising", "pow", "div", "positive"].map((name) => [name, [0.2, 3]]),
+  ),
   ...Object.fromEntries(["log1p", "log1m", "logit"].map((name) => [name, [0.1, 0.9]])),
   normalLogCdf: [-45, 5],
 };
