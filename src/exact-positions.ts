@@ -31,6 +31,12 @@ const [LEAST, MOST, NEAREST_TO_1] = [1e-290, 1e290, 1 - 1e-7];
 const itemsOf = (law: Law): Law[] | undefined =>
   law.name === "independent" ? (law.parameters[0] as Law[]) : undefined;
 
+/** A quick look that clears nearly every value, whatever its law. */
+function mayBeRounded(value: Value): boolean {
+  if (typeof value !== "number") return value.some(mayBeRounded);
+  return !(value < 0 || (value > LEAST && value < NEAREST_TO_1) || (value > 1 && value < MOST));
+}
+
 function isNearEdge(support: Support, value: Value): boolean {
   const isInside = (x: number, upper: number): boolean => x > LEAST && x < (upper === 1 ? NEAREST_TO_1 : MOST);
   if (support.kind === "real") return support.lower >= 0 && !isInside(value as number, support.upper);
@@ -80,14 +86,19 @@ function joined(parts: readonly Held[]): Held {
 
 /** As `constrain`, but a value that is out of a double's reach stops at the edge and keeps its position. */
 export function constrainHeld(law: Law, cursor: Cursor): Held {
-  const items = itemsOf(law);
-  if (items) return joined(items.map((item) => constrainHeld(item, cursor)));
   const { index, logJacobian } = cursor;
   const value = constrain(law.support, cursor);
-  if (!isRounded(law, value)) return { value, exact: null };
-  const found = inLogs(law, value, cursor.since(index));
-  cursor.logJacobian = logJacobian + found.logJacobian;
-  return found;
+  if (!mayBeRounded(value) || !isRounded(law, value)) return { value, exact: null };
+  const [items, position] = [itemsOf(law), cursor.since(index)];
+  if (!items) {
+    const found = inLogs(law, value, position);
+    cursor.logJacobian = logJacobian + found.logJacobian;
+    return found;
+  }
+  const again = new Cursor(position);
+  const held = joined(items.map((item) => constrainHeld(item, again)));
+  cursor.logJacobian = logJacobian + again.logJacobian;
+  return held;
 }
 
 /** Sets a parameter in a state, which must be the caller's own copy. */
@@ -133,6 +144,7 @@ export function logDensityHeld(law: Law, held: Held): number {
 
 /** As `unconstrain`, with the exact position if there is one. */
 export function unconstrainHeld(law: Law, held: Held): number[] {
+  if (held.exact === null) return unconstrain(law.support, held.value);
   return byPart(
     law,
     held,

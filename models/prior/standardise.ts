@@ -38,20 +38,22 @@ export function standardise(prior: Distribution<Value>, cursor: Cursor): number[
   return affine ? [(cursor.next() - affine[0]) / affine[1]] : unchanged(prior, cursor);
 }
 
-/** The unconstrained coordinates of the next standardised ones. */
-export function unstandardise(prior: Distribution<Value>, cursor: Cursor): number[] {
-  if (prior.name === "independent") return itemsOf(prior).flatMap((item) => unstandardise(item, cursor));
-  if (prior.name === "multivariateNormal") {
+/** Adds to `position` the unconstrained coordinates of the next standardised ones, and returns it. */
+export function unstandardise(prior: Distribution<Value>, cursor: Cursor, position: number[] = []): number[] {
+  const affine = locationAndScale(prior);
+  if (affine) {
+    const [location, scale] = affine;
+    cursor.logJacobian += Math.log(scale);
+    position.push(shift(location, scale, scale * cursor.next()));
+  } else if (prior.name === "independent") for (const item of itemsOf(prior)) unstandardise(item, cursor, position);
+  else if (prior.name === "multivariateNormal") {
     const [mean, factor] = meanAndFactor(prior);
     cursor.logJacobian += logDeterminantFromCholesky(factor) / 2;
     const noise = mean.map(() => cursor.next());
-    return multiply(factor, noise).map((x, index) => shift(mean[index], factor[index][index], x));
-  }
-  const affine = locationAndScale(prior);
-  if (!affine) return unchanged(prior, cursor);
-  const [location, scale] = affine;
-  cursor.logJacobian += Math.log(scale);
-  return [shift(location, scale, scale * cursor.next())];
+    for (const [index, x] of multiply(factor, noise).entries())
+      position.push(shift(mean[index], factor[index][index], x));
+  } else for (const x of unchanged(prior, cursor)) position.push(x);
+  return position;
 }
 
 function unchanged({ support }: Distribution<Value>, cursor: Cursor): number[] {

@@ -50,9 +50,10 @@ export function cholesky(matrix: ReadonlyMatrix): Matrix | undefined {
 export function addToCholesky(lower: Matrix, vector: readonly number[]): void {
   const rest = [...vector];
   for (let column = 0; column < rest.length; column++) {
-    if (rest[column] === 0) continue;
-    const length = Math.hypot(lower[column][column], rest[column]);
-    const [cos, sin] = [lower[column][column] / length, rest[column] / length];
+    const length = Math.sqrt(lower[column][column] ** 2 + rest[column] ** 2);
+    if (rest[column] === 0 || length === 0) continue;
+    const cos = lower[column][column] / length;
+    const sin = rest[column] / length;
     for (let row = column; row < rest.length; row++) {
       const entry = lower[row][column];
       lower[row][column] = cos * entry + sin * rest[row];
