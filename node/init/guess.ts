@@ -3,7 +3,7 @@ import { type Column, type Contents, tryReading } from "../../src/data/columns.j
 import { holdsDates } from "../../src/data/dates.js";
 import { listed } from "../../src/data/reading.js";
 import { InputError, isInputError } from "../../src/errors.js";
-import { timeWordOf, wordsOf } from "../data/order/clocks.js";
+import { timeWordOf, wordsOf } from "../data/order/names.js";
 import { namedSubjects } from "../data/order/subjects.js";
 import { sharesOf } from "./values.js";
 
@@ -44,8 +44,10 @@ export function guess(contents: Contents, wanted: { column?: string; family?: Fa
 }
 
 function chooseColumn(contents: Contents): Column {
-  const { columns, reading } = contents;
-  if (columns.length === 1) return columns[0];
+  const { reading } = contents;
+  const shown = contents.columns.filter(({ cells }) => !cells?.isHidden);
+  const columns = shown.length > 0 ? shown : contents.columns;
+  if (contents.columns.length === 1) return columns[0];
   const has = (word: RegExp) => (column: Column) => wordsOf(column.name).some((part) => word.test(part));
   const subjects = namedSubjects(columns);
   const candidates = columns.filter(
@@ -74,7 +76,7 @@ function chooseColumn(contents: Contents): Column {
     lengths.find(isMeasured);
   if (found) return found;
   throw new InputError(
-    `No column looks like observations. Name one with --column: ${listed(columns.map(({ name }) => name))}.`,
+    `No column looks like observations. Name one with --column: ${listed(contents.columns.map(({ name }) => name))}.`,
   );
 }
 

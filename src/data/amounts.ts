@@ -24,6 +24,10 @@ const UNIT = new RegExp(
 const PARTS = /^(\D*?)([.,]?\d(?:[\d.,'’\s]*\d)?(?:[eE][+-]?\d+)?)(?:\s?(bn|[kKMB])(?!\p{L}))?(\D*)$/u;
 const EXPONENTS: Readonly<Record<string, number>> = { k: 3, K: 3, M: 6, B: 9, bn: 9 };
 const NEGATIVE = ["-#", "(#)", "#-"];
+/** The names under which 5M is five million, and no concentration. */
+const LARGE =
+  /vol\b|volume|cap\b|capital|revenue|sales|turnover|income|profit|earning|price|cost|spend|budget|amount|value|worth|salary|wage|debt|asset|fund|gdp|usd|eur|gbp|\p{Sc}|share|pop\b|population|count|total|view|follower|subscriber|user|visit|download|like|umsatz/iu;
+const UNIT_LETTERS: Readonly<Record<string, string>> = { K: "kelvins", M: "moles per litre", B: "bytes" };
 const LONGEST = 60;
 
 /** The parts of an amount. A plain number is none. */
@@ -35,6 +39,8 @@ export function amountOf(cell: string): Amount | undefined {
   const parts = PARTS.exec(/^(\p{Sc}\s*-|-\s*\p{Sc})$/u.test(text) ? text.replace("-", "0") : text);
   if (!parts) return undefined;
   const [, before, digits, scale, after] = parts;
+  // $000 heads a column of thousands.
+  if (/^000([,.']000)*$/.test(digits)) return undefined;
   const around = `${before}#${after}`;
   const unit = UNIT.exec(around)?.[0] ?? "";
   const sign = around.replace(unit, "").replace(/\s/g, "").replace(/[−–]/, "-");
@@ -88,6 +94,7 @@ export function amountReader(cells: Cells, { notes }: Reading, mark: DecimalMark
     },
     finish(values: readonly number[]): void {
       if (examples.size === 0) return;
+      if (!first && examples.has("scale")) checkLetter(cells, values);
       // Accounts put the currency on the first row alone, but 0.05 among percentages may be 5% or 0.05%.
       if (first && /[%‰]/.test(first.unit)) {
         const { unit, index } = first;
@@ -101,4 +108,17 @@ export function amountReader(cells: Cells, { notes }: Reading, mark: DecimalMark
       notes.add(`In ${show(cells.name)}, ${[...new Set(examples.values())].join(", and ")}.${dash}`);
     },
   };
+}
+
+/** One letter after every value is as likely a unit as a multiplier, which would vary with their size. */
+function checkLetter(cells: Cells, values: readonly number[]): void {
+  const index = values.findIndex((value) => Math.abs(value) > 0);
+  const letterAt = (at: number): string => String(cells.cell(at)).slice(-1);
+  if (index < 0 || LARGE.test(cells.name.replaceAll("_", " "))) return;
+  const letter = letterAt(index);
+  if (!(letter in UNIT_LETTERS) || values.some((value, at) => Math.abs(value) > 0 && letterAt(at) !== letter)) return;
+  throw new InputError(
+    `${cells.locate(index)}: ${show(cells.cell(index))} may mean ${values[index]}, or be in a unit such as ` +
+      `${UNIT_LETTERS[letter]}, since every value ends in ${show(letter)}. Remove the letter, or write the numbers in full.`,
+  );
 }

@@ -5,6 +5,7 @@ import type { Column } from "./columns.js";
 import { readDates } from "./dates.js";
 import { counted, isFirstRules, type Reading } from "./reading.js";
 import { type DecimalMark, decimalMarkOf, isMissingNumber, isMissingSymbol, parseNumber } from "./spellings.js";
+import { signOfThousands } from "./thousands.js";
 
 export interface Cells {
   readonly name: string;
@@ -17,7 +18,9 @@ export interface Cells {
   /** What to try when the first cell is no number. */
   readonly advice?: string;
   /** The format's own checks and notes. */
-  beforeReading?(): void;
+  beforeReading?(asNumbers?: boolean): void;
+  /** A sheet does not show this column. */
+  readonly isHidden?: boolean;
 }
 
 export function columnOfCells(cells: Cells, reading: Reading): Column {
@@ -37,7 +40,7 @@ export function columnOfCells(cells: Cells, reading: Reading): Column {
 }
 
 export function readNumbers(cells: Cells, reading: Reading): number[] {
-  cells.beforeReading?.();
+  cells.beforeReading?.(true);
   const mark = reading.options.decimal ?? findDecimalMark(cells, reading);
   const spellings = reading.options.missing ?? [];
   // By value too, so that -999 also stands for -999.0.
@@ -136,7 +139,14 @@ function findDecimalMark(cells: Cells, reading: Reading): DecimalMark {
 function settleDoubt(cells: Cells, index: number, reading: Reading): DecimalMark {
   const text = digitsOf(String(cells.cell(index)), reading);
   const written = text.includes(",") ? "," : ".";
-  if ((cells.markElsewhere?.() ?? ".") === written) return written;
+  const elsewhere = cells.markElsewhere?.();
+  const sign =
+    written === "." && elsewhere === undefined && !isFirstRules(reading) ? signOfThousands(cells, reading) : undefined;
+  if (sign === "weak")
+    reading.notes.add(
+      `In ${show(cells.name)}, ${show(cells.cell(index))} is read as ${parseNumber(text, ".")}. If the point marks thousands, pass --decimal ",".`,
+    );
+  if ((elsewhere ?? ".") === written && sign !== "strong") return written;
   throw new InputError(
     `${cells.locate(index)}: ${show(cells.cell(index))} may mean ${parseNumber(text, ".")} or ${parseNumber(text, ",")}. ` +
       `Pass --decimal "." for the first or --decimal "," for the second.`,

@@ -2,7 +2,7 @@
 import { InputError, show } from "../errors.js";
 import type { DataTable } from "../table.js";
 import { amountOf, digitsOf } from "./amounts.js";
-import { NO_DELIMITER, SPACES, splitText } from "./grid.js";
+import { type Grid, NO_DELIMITER, SPACES, splitText } from "./grid.js";
 import { tableFromGrid } from "./grid-table.js";
 import { isFirstRules, type Reading } from "./reading.js";
 import { commonest, SAMPLE_ROWS } from "./sample.js";
@@ -22,7 +22,15 @@ export function readDelimited(content: string, reading: Reading): DataTable {
   if (declared) text = text.slice(declared[0].length - 1);
   const stated = given === undefined ? (format === "tsv" ? "\t" : declared?.[1]) : (NAMED[given] ?? given);
   const delimiter = stated ?? findDelimiter(sampleLines(text), reading);
-  return tableFromGrid(splitText(text, delimiter, reading.source), reading, { delimiter });
+  const grid = splitText(text, delimiter, reading.source);
+  const hasWrapped = !isFirstRules(reading) && text.includes('="') && /(^|[,;\t|])"?="/m.test(text);
+  return tableFromGrid(hasWrapped ? unwrapped(grid, reading) : grid, reading, { delimiter });
+}
+
+/** Exports write ="007" to keep a spreadsheet from changing the value. */
+function unwrapped(grid: Grid, { source, notes }: Reading): Grid {
+  notes.add(`Cells of ${source} that are written as ="..." were read as what is between the quotes.`);
+  return { ...grid, cell: (row, column) => String(grid.cell(row, column)).replace(/^="\s*([^"]*?)\s*"$/, "$1") };
 }
 
 /** The first lines that are neither empty nor comments, with whatever is in quotes masked. */

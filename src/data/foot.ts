@@ -9,11 +9,13 @@ import { counted, type Reading } from "./reading.js";
 import type { Place } from "./rows.js";
 import { isBlank, type Sample } from "./sample.js";
 import { readLabel } from "./statistics.js";
+import { findSubtotals } from "./subtotals.js";
 import { type Above, isSetOff, judge, labelOf, occursAbove } from "./summary-row.js";
 
 const MOST_ROWS = 20;
 /** Rows with no sign but their values are costly to test, so only this many are. */
 const MOST_UNMARKED = 4;
+const MOST_NAMED = 5;
 const OVERRIDE = "Pass --footer with the number of rows to leave out, or 0 to keep them all.";
 
 /** The row after the last observation. Whatever is left out, or kept in doubt, gets a note. */
@@ -21,8 +23,12 @@ export function findEnd(grid: Grid, top: Sample, start: number, reading: Reading
   const { source, options, notes } = reading;
   const last = lastRows(grid, start, (options.footer ?? MOST_ROWS) + 1);
   if (options.footer === 0) return grid.height;
+  const match = matcherOf(grid, start, reading);
   if (options.footer !== undefined) {
-    if (last.length > options.footer) return last[1];
+    if (last.length > options.footer) {
+      noteSubtotals({ sample: top, start, end: last[1], typed: [], match }, reading, place);
+      return last[1];
+    }
     throw new InputError(
       `--footer ${options.footer} leaves nothing of ${source}, which has ${counted(last.length, "row")}.`,
     );
@@ -38,9 +44,9 @@ export function findEnd(grid: Grid, top: Sample, start: number, reading: Reading
   const typed = range(top.width).filter(
     (column) => top.numeric.includes(column) || looksLikeDate(cell(last[0], column)),
   );
-  const match = matcherOf(grid, start, reading);
   let end = grid.height;
   let doubtful: number | undefined;
+  let recurring: string | undefined;
   for (let first = 1; first < last.length && typed.length > 0 && end === grid.height; first++) {
     const foot = last.slice(first);
     const above = { sample, start, end: foot[0], typed, match };
@@ -50,10 +56,7 @@ export function findEnd(grid: Grid, top: Sample, start: number, reading: Reading
     end = foot[0];
     const labels = foot.flatMap((row) => labelOf(row, above)?.text ?? []).map(show);
     const label = labelOf(end, above);
-    if (label && occursAbove(end, label.column, above))
-      notes.add(
-        `${source} has ${show(label.text)} in earlier rows too, which were kept as data. Remove any subtotals.`,
-      );
+    if (label && occursAbove(end, label.column, above)) recurring = label.text;
     const named = labels.length > 0 ? ` (${labels.join(", ")})` : "";
     notes.add(
       foot.length > 1
@@ -61,11 +64,31 @@ export function findEnd(grid: Grid, top: Sample, start: number, reading: Reading
         : `${source}, ${place(end)} holds a total or another summary${named}, and was left out. ${OVERRIDE}`,
     );
   }
-  if (doubtful !== undefined)
+  const body = { sample, start, end, typed, match };
+  const subtotals = noteSubtotals(body, reading, place);
+  if (recurring !== undefined && subtotals.length === 0)
+    notes.add(`${source} has ${show(recurring)} in earlier rows too, which were kept as data. Remove any subtotals.`);
+  if (doubtful !== undefined && !subtotals.includes(doubtful)) {
+    const label = labelOf(doubtful, body);
     notes.add(
-      `${source}, ${place(doubtful)} may be a total or another summary of the rows above, but was kept as data. ${OVERRIDE}`,
+      `${source}, ${place(doubtful)} may be a total or another summary of the rows above` +
+        `${label ? ` (${show(label.text)})` : ""}, but was kept as data. ${OVERRIDE}`,
     );
+  }
   return end;
+}
+
+/** Returns the rows that the note is about. */
+function noteSubtotals(body: Above, { source, notes }: Reading, place: Place): number[] {
+  const found = findSubtotals(body);
+  const named = found.slice(0, MOST_NAMED).map(({ row, text }) => `${place(row)} (${show(text)})`);
+  const rest = found.length > MOST_NAMED ? ` and ${found.length - MOST_NAMED} more` : "";
+  if (found.length > 0)
+    notes.add(
+      `${source} seems to have totals or other summaries among its observations, which were kept as data: ` +
+        `${named.join(", ")}${rest}. Delete such rows from the file, or filter them out in the model.`,
+    );
+  return found.map(({ row }) => row);
 }
 
 /** Up to `count` rows that are neither empty nor comments. */

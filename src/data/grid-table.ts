@@ -21,7 +21,8 @@ interface Origin {
   /** The sheet with its merged cells filled. Titles and totals are told from the unfilled one. */
   readonly filled?: Grid;
   /** A sheet's own checks and notes for a column that is about to be read. */
-  beforeReading?(column: number, name: string, rows: Uint32Array): void;
+  beforeReading?(column: number, name: string, rows: Uint32Array, asNumbers?: boolean): void;
+  isHidden?(column: number): boolean;
 }
 
 interface Field {
@@ -66,7 +67,8 @@ export function tableFromGrid(written: Grid, reading: Reading, origin: Origin = 
           `${source}, ${place(rows[index])}${withName ? `, column ${show(name)}` : ""}`,
         markElsewhere: () => commonMark(grid, rows, reading) ?? (delimiter === ";" ? "either" : undefined),
         advice: skipAdvice,
-        beforeReading: () => origin.beforeReading?.(column, name, rows),
+        beforeReading: (asNumbers) => origin.beforeReading?.(column, name, rows, asNumbers),
+        isHidden: origin.isHidden?.(column),
       },
       reading,
     );

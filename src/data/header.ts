@@ -9,12 +9,14 @@ const BASE_UNIT =
   "[kcdmµμunph]?(?:m|g|l|L|s|mol|Pa|W|V|Hz|J)|t|h|hrs?|sec|min|d|yr|ha|ft|in|mi|lbs?|oz|mph|kph|bpm|pp[mbt]|psu|psi|" +
   "m?bar|mmHg|dB|IU|U|kWh|kcal|deg(?:rees?)? ?[CF]?|[°º] ?[CF]?|rad|[%‰]|pct|percent|\\p{Sc}|USD|EUR|GBP|[CK]";
 const UNIT = new RegExp(`^(?:(?:${BASE_UNIT})(?:\\^?-?[1-3]|[²³])?(?:[/ ·*](?=.)|$))+$`, "u");
+/** Such as $000, £'000s or "USD m". */
+const SCALE = /^(?:(?:\p{Sc}|USD|EUR|GBP|CHF) ?(?:['’]?000s?|[kKmM]|[mb]n|[mb]illions?|thousands?)|['’]000s?)$/u;
 const UNIT_WORD =
   /^((milli|centi|kilo)?(met(re|er)|gram|lit(re|er)|second)s|minutes|hours|days|weeks|months|years|celsius|kelvin|dollars|euros|(thousand|million|billion)s|counts?|units?)$/i;
 
 /** Whether text is a unit of measurement, such as kg or m/s. */
 export function isUnit(text: string): boolean {
-  return text.length <= 20 && UNIT.test(text);
+  return text.length <= 20 && (UNIT.test(text) || SCALE.test(text));
 }
 
 /** The rows of the header that has `main` among them. */
@@ -59,7 +61,7 @@ function isLevel(
   if (below.length === 0 || cells.some((cell) => isNumber(cell) || looksLikeDate(cell))) return false;
   if (cells.some((cell, column) => isWord(cell) && recurs(column))) return false;
   const words = numeric.map((column) => String(cells[column] ?? "")).filter(isWord);
-  if (words.length === 0 || words.some(isFailedValue)) return false;
+  if (words.length === 0 || words.some((word) => isFailedValue(word) && !SCALE.test(word))) return false;
   const hasDates = cells.some((_, column) => looksLikeDate(grid.cell(below[below.length >> 1], column)));
   const areDistinct =
     new Set(words).size > 1 &&

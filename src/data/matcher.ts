@@ -7,8 +7,13 @@ import { SAMPLE_ROWS } from "./sample.js";
 import { type DecimalMark, parseNumber } from "./spellings.js";
 import { chanceOf, type Statistic, unitOf } from "./statistics.js";
 
-/** `chanceOf` for a cell, given the rows of its column above `end`. */
-export type Matcher = (statistic: Statistic, row: number, column: number, end: number) => number | undefined;
+/** `chanceOf` for a cell, given the rows of its column above `end`, or else those listed. */
+export type Matcher = (
+  statistic: Statistic,
+  row: number,
+  column: number,
+  end: number | readonly number[],
+) => number | undefined;
 
 /** Each column is parsed once, when it is first asked about. */
 export function matcherOf(grid: Grid, start: number, reading: Reading): Matcher {
@@ -33,10 +38,12 @@ export function matcherOf(grid: Grid, start: number, reading: Reading): Matcher 
     parsed.set(column, { mark, values: all });
     const values: number[] = [];
     let unit = 1;
-    for (let above = start; above < end; above++) {
+    const count = typeof end === "number" ? end - start : end.length;
+    for (let step = 0; step < count; step++) {
+      const above = typeof end === "number" ? start + step : end[step];
       if (!Number.isFinite(all[above - start])) continue;
       values.push(all[above - start]);
-      if (above < sampleEnd) unit = Math.min(unit, unitOfCell(grid.cell(above, column), mark));
+      if (step < SAMPLE_ROWS) unit = Math.min(unit, unitOfCell(grid.cell(above, column), mark));
     }
     if (values.length < 2) return undefined;
     return chanceOf(statistic, { value: all[row - start], unit: unitOfCell(cell, mark) }, { values, unit });

@@ -54,15 +54,27 @@ export function occursAbove(row: number, column: number, { sample: { grid }, sta
 export function judge(row: number, above: Above, testsValues: boolean): Verdict {
   const { sample, start, end, typed } = above;
   const { grid } = sample;
-  if (cellsOf(grid, row).some(looksLikeDate)) return "data";
   const columns = sample.numeric.filter((column) => isNumber(grid.cell(row, column)));
   const label = labelOf(row, above);
   const named = label && readLabel(label.text);
+  if (cellsOf(grid, row).some(looksLikeDate)) {
+    // An export may give its total the date of the last row.
+    const isTotal =
+      label && named?.isPlain && named.statistics.includes("sum") && !occursAbove(row, label.column, above);
+    const isSum = (column: number): boolean => (above.match("sum", row, column, end) ?? 1) < CHANCE.remarked;
+    return isTotal && columns.some(isSum) ? "summary" : "data";
+  }
   const isStray = label !== undefined && typed.includes(label.column);
   // After an observation's own number or name, a word such as "max" is a bad value, which must be reported.
   if (isStray && range(label.column).some((column) => grid.cell(row, column) !== "")) return "data";
   if (named && isStray && (named.isPlain || label.column === 0)) return "summary";
   if (columns.length === 0) return label && !occursAbove(row, label.column, above) ? "possible" : "data";
+
+  // Formulas that were never calculated, under plain values and with nothing beside them.
+  const isLoneFormula = (column: number): boolean =>
+    Number.isNaN(grid.cell(row, column)) &&
+    !range(end - start).some((step) => Number.isNaN(grid.cell(start + step, column)));
+  if (!label && columns.every(isLoneFormula)) return "summary";
 
   const isApart = isSetOff(end, above);
   // Every observation has its name, number or date here, and this row has none.
@@ -83,9 +95,10 @@ export function judge(row: number, above: Above, testsValues: boolean): Verdict 
   const bar = !isMarked ? CHANCE.unmarked : sample.width > 1 ? CHANCE.marked : CHANCE.remarked;
   if (chance < bar) return "summary";
   const anyChance = isMarked || (row > end && !label) ? least(ALL) : chance;
-  if (anyChance === Infinity) return isApart && hasGap ? "doubtful" : hasGap ? "possible" : "data";
+  const lacksDate = hasGap && typed.some((column) => looksLikeDate(grid.cell(start, column)) && lacksKey(column));
+  if (anyChance === Infinity) return (isApart && hasGap) || lacksDate ? "doubtful" : hasGap ? "possible" : "data";
   if (isApart && hasGap && anyChance < CHANCE.even) return "summary";
-  return (hasGap && anyChance < CHANCE.even) || chance < (isApart ? CHANCE.marked : CHANCE.remarked)
+  return lacksDate || (hasGap && anyChance < CHANCE.even) || chance < (isApart ? CHANCE.marked : CHANCE.remarked)
     ? "doubtful"
     : "possible";
 }
@@ -106,8 +119,14 @@ function judgeLabelled(
     if (isPlain && statistics.includes("sum") && chance < CHANCE.remarked) return "summary";
     return isPlain && /total|mean/i.test(text) ? "doubtful" : "data";
   }
+  // It need not be the sum of the rows above, since they may have subtotals among them.
+  if (/^grand total:?$/i.test(text)) return "summary";
   const others = range(Math.min(end - start, SAMPLE_ROWS)).map((step) => grid.cell(start + step, column));
   const isShort = text.length <= 3 && !/^(sum|avg)$/i.test(text);
+  // SE is Sweden under DE and FR, however near its value is to their standard error.
+  const isCode = (cell: unknown): boolean => /^[A-Z]+$/.test(String(cell)) && String(cell).length === text.length;
+  if (isShort && !isMarked && isCode(text) && others.filter(isCode).length > others.length / 2)
+    return chance < CHANCE.marked ? "doubtful" : chance < Infinity ? "possible" : "data";
   // A short word is to be expected among categories, and less so among names that are each used once.
   const mayBeCategory = others.length < 4 || others.some((cell, at) => cell !== "" && others.indexOf(cell) < at);
   if (isShort && !isMarked && mayBeCategory) {

@@ -1,11 +1,15 @@
 /** Makes a table of a sheet: fills its merged cells, and says what a column's cells hide. */
 import { bisector } from "d3-array";
+import { looksLikeDate } from "../../../src/data/dates.js";
 import type { Cell, Grid } from "../../../src/data/grid.js";
 import { tableFromGrid } from "../../../src/data/grid-table.js";
 import { counted, isFirstRules, type Reading } from "../../../src/data/reading.js";
+import { cellsOf, isBlank, isNumber } from "../../../src/data/sample.js";
+import { isMissingNumber } from "../../../src/data/spellings.js";
 import { InputError, show } from "../../../src/errors.js";
 import type { DataTable } from "../../../src/table.js";
 import type { Book } from "./book.js";
+import type { CellStore } from "./cell-store.js";
 import { dateText } from "./formats.js";
 import type { Range, Sheet } from "./sheet.js";
 
@@ -44,7 +48,11 @@ export function tableFromSheet(sheet: Sheet, book: Book, reading: Reading, advic
     },
   };
 
-  function beforeReading(column: number, name: string, rows: Uint32Array): void {
+  const isCode = (value: number): boolean => reading.options.missing?.some((code) => Number(code) === value) ?? false;
+  const isHidden = (column: number): boolean =>
+    sheet.hiddenColumns.some(({ left, right }) => left <= column && column <= right);
+
+  function beforeReading(column: number, name: string, rows: Uint32Array, asNumbers = false): void {
     const at = (row: number): string => `${source}, row ${row + 1}, column ${show(name)}`;
     const lacking = rows.find((row) => {
       const { top = row, left = column } = sourceOf(row, column) ?? {};
@@ -58,6 +66,7 @@ export function tableFromSheet(sheet: Sheet, book: Book, reading: Reading, advic
       notes.add(
         `Some formulas in ${show(name)} have 0 or nothing as their saved value, and may never have been calculated. ${RECALCULATE}`,
       );
+    if (isHidden(column)) notes.add(`${show(name)} is a hidden column of ${source}.`);
     const copied = rows.find((row) => sourceOf(row, column) !== undefined && filled.cell(row, column) !== "");
     if (copied !== undefined)
       notes.add(`${at(copied)} is in a merged cell. The value of each merged cell was given to all that it covers.`);
@@ -65,13 +74,63 @@ export function tableFromSheet(sheet: Sheet, book: Book, reading: Reading, advic
     if (percent !== undefined) {
       const value = cells.value(percent, column);
       const shown = Number((100 * value).toPrecision(12));
+      const bare =
+        asNumbers && !isFirstRules(reading)
+          ? rowOnOtherScale(
+              cells,
+              column,
+              rows.filter((row) => !isCode(cells.value(row, column))),
+            )
+          : undefined;
+      if (bare !== undefined)
+        throw new InputError(
+          `${at(bare)}: ${cells.value(bare, column)} is a plain number, but row ${percent + 1} has ${shown}%, which ` +
+            `is stored as ${value}. Write the whole column in one unit.`,
+        );
       notes.add(`${show(name)} is shown as percentages but stored as fractions, so ${shown}% is read as ${value}.`);
     }
   }
 
   if (sheet.hiddenRows > 0)
     notes.add(`${source} has ${counted(sheet.hiddenRows, "hidden row")}. Hidden rows are read like any others.`);
-  return tableFromGrid(written, reading, { advice, filled, beforeReading });
+  const height =
+    sheet.hasNumber && reading.options.footer === undefined ? footnoteStart(written, mergedAt) : written.height;
+  if (height < written.height)
+    notes.add(
+      `${source}, row ${height + 1} starts a footnote in merged cells (${show(written.cell(height, firstFilled(written, height)))}), which was left out.`,
+    );
+  return tableFromGrid({ ...written, height }, reading, {
+    advice,
+    filled: { ...filled, height },
+    beforeReading,
+    isHidden,
+  });
+}
+
+function firstFilled(grid: Grid, row: number): number {
+  return cellsOf(grid, row).findIndex((cell) => cell !== "");
+}
+
+/** The first of the last rows that each hold nothing but text merged across columns, or else the height. */
+function footnoteStart(grid: Grid, mergedAt: ReturnType<typeof mergeFinder>): number {
+  let start = grid.height;
+  for (let row = grid.height - 1; row > 0; row--) {
+    const column = firstFilled(grid, row);
+    if (column < 0) continue;
+    const text = grid.cell(row, column);
+    const isProse = !isNumber(text) && !looksLikeDate(text) && !isMissingNumber(String(text));
+    if (!isProse || !isBlank(grid, row, column + 1) || (mergedAt(row, column)?.right ?? column) === column) break;
+    start = row;
+  }
+  return start;
+}
+
+/** A plain 0.06 among percentages has only lost its format, but a plain 6 is a hundred times too large. */
+function rowOnOtherScale(cells: CellStore, column: number, rows: Uint32Array): number | undefined {
+  const size = (row: number): number => Math.abs(cells.value(row, column));
+  const most = rows.reduce((so, row) => (cells.kind(row, column) === "percent" ? Math.max(so, size(row)) : so), 0);
+  const bound = Math.max(most, Math.min(1, 10 * most || 1));
+  return rows.find((row) => cells.kind(row, column) === "number" && size(row) > bound);
 }
 
 /** Finds the merged range that covers a cell, by bisection among those of its column. */

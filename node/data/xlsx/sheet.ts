@@ -21,6 +21,7 @@ export interface Sheet {
   readonly merged: readonly Range[];
   readonly hasNumber: boolean;
   readonly hiddenRows: number;
+  readonly hiddenColumns: readonly Pick<Range, "left" | "right">[];
   /** The columns where some formulas have a saved 0 or empty string that may never have been calculated. */
   readonly doubtful: ReadonlySet<number>;
 }
@@ -30,6 +31,7 @@ export function readSheet(book: Book, part: string, reading: Reading): Sheet {
   const cells = new CellStore(reading.source);
   const strings = [...book.strings];
   const merged: Range[] = [];
+  const hiddenColumns: Pick<Range, "left" | "right">[] = [];
   const collector = new TextCollector(["t", "v"]);
   const checksFormulas = !isFirstRules(reading);
   /** By column, the rows of formulas that hold 0 or nothing, and whether any holds something else. */
@@ -88,6 +90,9 @@ export function readSheet(book: Book, part: string, reading: Reading): Sheet {
         row = r ? Number(r) - 1 : row + 1;
         column = -1;
         if (isTrue(hidden)) hiddenRows++;
+      } else if (name === "col") {
+        const { min, max, hidden } = attributes();
+        if (isTrue(hidden)) hiddenColumns.push({ left: Number(min) - 1, right: Number(max) - 1 });
       } else if (name === "f") isFormula = true;
       else if (name === "mergeCell") merged.push(rangeOf(attributes().ref ?? ""));
       else collector.open(name);
@@ -102,7 +107,7 @@ export function readSheet(book: Book, part: string, reading: Reading): Sheet {
     if (calculated.has(at)) doubtful.add(at);
     else for (const zero of rows) setNoValue(zero, at);
   }
-  return { cells, strings, merged, hasNumber, hiddenRows, doubtful };
+  return { cells, strings, merged, hasNumber, hiddenRows, hiddenColumns, doubtful };
 }
 
 function pushed(list: number[] = [], item: number): number[] {

@@ -40,3 +40,12 @@ test("a model's source says which rules hold, and those of a later release are r
   expect(await observed(undefined)).toEqual([2.5, 3.5, 4.5, 1.5]);
   await expect(observed(3)).rejects.toThrow("version 3 of the rules");
 });
+
+test.each([
+  ['k,y\na,="2.5"\nb,="07"\n', "symbols", ['="2.5"', '="07"'], ["2.5", "07"]],
+  ["k,y\n2023-01-01,1.5\n2023-01-02,2\n2023-01-03,7\nSaldo,90\n", "numbers", [1.5, 2, 7, 90], [1.5, 2, 7]],
+])("%j keeps its values under the first rules", async (text, method, first, current) => {
+  const read = async (rules) =>
+    (await underRules(rules, () => tableFromBytes(Buffer.from(text), "f.csv", {})))[method]("y");
+  expect([await read(1), await read(CURRENT_RULES)]).toEqual([first, current]);
+});

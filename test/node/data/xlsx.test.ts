@@ -144,3 +144,31 @@ test("any time and any number come back from either calendar", async () => {
   );
   await fc.assert(property, { seed: 11, numRuns: 60 });
 });
+
+const BODY = [["id", "y"], ...[2.5, 3.7, 4.1].map((y, at) => [at + 1, y])];
+
+test("a merged footnote, and a lone formula under plain values, are left out", async () => {
+  const uncalculated = (xml) => xml.replace("<v>77</v>", "<f>SUM(B2:B4)</f><v/>");
+  for (const table of [
+    await sheet([...BODY, ["Source: our lab"]], merging("A5:B5")),
+    await sheet([...BODY, [null, 77]], uncalculated),
+  ])
+    expect([table.numbers("y"), table.notes]).toEqual([[2.5, 3.7, 4.1], [expect.stringMatching(/row 5.*left out/)]]);
+  const keyed = await sheet([...BODY, [4, 77]], uncalculated);
+  expect(() => keyed.numbers("y")).toThrow("never calculated");
+});
+
+test("text such as 1.234 among whole numbers needs --decimal", async () => {
+  const rows = [["y"], [950], ["1.234"], [870]];
+  const table = await sheet(rows);
+  expect(() => table.numbers("y")).toThrow("--decimal");
+  expect((await sheet(rows, undefined, { decimal: "," })).numbers("y")).toEqual([950, 1234, 870]);
+  expect((await sheet([["y"], [0.95], ["1.234"]])).numbers("y")).toEqual([0.95, 1.234]);
+});
+
+test("a plain number among percentages is refused if it is on another scale", async () => {
+  const among = (plain) => sheet([["y"], [{ s: STYLE.percent, v: 0.05 }], [plain], [{ s: STYLE.percent, v: 0.08 }]]);
+  const mixed = await among(6);
+  expect(() => mixed.numbers("y")).toThrow('row 3, column "y": 6 is a plain number');
+  expect((await among(0.09)).numbers("y")).toEqual([0.05, 0.09, 0.08]);
+});

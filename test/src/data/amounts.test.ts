@@ -12,7 +12,7 @@ test.each([
     ["$1,234.50", "1.234,50 €", "£ 1234.5", "CHF 1'234.50", "R$ 1.234,50", "1 234,50 kr", "+$1234.5", "1.2345k"],
   ],
   [-300.25, ["(300.25)", "300.25-", "-$300.25", "$-300.25", "($300.25)", "$ (300.25)", "300,25- €"]],
-  [4_100_000, ["4.1M", "$4.1M", "0.0041B"]],
+  [4_100_000, ["4100k", "$4.1M", "€0.0041B"]],
   [0, ["$ -", "(0)"]],
 ])("%d is read from each of its spellings, with a note", (value, spellings) => {
   for (const text of spellings) {
@@ -26,6 +26,10 @@ test.each([
   [["5%", "0.05"], 'line 3, column "y": "0.05" is not in the unit of "5%"'],
   [["$5", "€6"], 'line 3, column "y": "€6" is not in the unit of "$5"'],
   [["$1,234", "$5"], "--decimal"],
+  [["1.234 €", "2.517 €"], "--decimal"],
+  [["$1.234", "$950"], "--decimal"],
+  [["273K", "NA", "290.5K"], "such as kelvins"],
+  [["0.5M", "0", "1M"], "such as moles per litre"],
   ...["<0.5", "(-5)", "-5-", "5,-", "$5%", "5m", "(5", "5 Mb"].map((text) => [
     ["1", text],
     `"${text}" is not a number`,
@@ -64,4 +68,23 @@ test("amounts come back exactly from any sign, unit and decimal mark", () => {
     expect(table(cells, { footer: 0 }).numbers("y")).toEqual(values);
   });
   fc.assert(property, { seed: 7, numRuns: 200 });
+});
+
+test("three decimals are read as such, with a note only where they may be thousands", () => {
+  const read = (cells, options) => {
+    const data = table(cells, options);
+    return [data.numbers("y"), /--decimal/.test(data.notes.join())];
+  };
+  expect(read(["1.234", "2.500", "7"])).toEqual([[1.234, 2.5, 7], false]);
+  expect(read(["$3.459", "$3.500"])).toEqual([[3.459, 3.5], false]);
+  expect(read(["1.234", "950", "2.500"])).toEqual([[1.234, 950, 2.5], true]);
+  expect(read(["1.234 €", "950 €"], { decimal: "," })).toEqual([[1234, 950], false]);
+});
+
+test("one letter throughout is a multiplier in a column of volumes", () =>
+  expect(parseTable("k,Vol.\na,1.5M\nb,2M\n").numbers("Vol.")).toEqual([1.5e6, 2e6]));
+
+test.each(["$000", "£'000", "$000s", "USD m", "EUR 000"])("%s under a name is its unit", (unit) => {
+  expect(parseTable(`t,y\n,${unit}\n1,59.8\n2,69.3\n3,7\n`).numbers("y")).toEqual([59.8, 69.3, 7]);
+  expect(parseTable(`t,y\n,${unit}\n1,$59.8\n2,$69.3\n3,$7\n`).numbers("y")).toEqual([59.8, 69.3, 7]);
 });

@@ -21,6 +21,9 @@ test.each([
   `${NAMED}\nAverage,3\nTrimmed,3.1\n`,
   `${DATED}Average (4 days),3\n`,
   `${DATED},12\n`,
+  `${DATED}Kontostand,5749.20\n`,
+  `${DATED.replaceAll(",", ",shop,")},Closing balance,5749.20\n`,
+  `${DATED.replaceAll(",", ",shop,")}2023-01-04,Total,12.0\n`,
   "id;y\na;2,5\nb;3,5\nc;4,5\nd;1,5\nSumme;12,0\n",
   "id,y\na,$2.50\nb,$3.50\nc,$4.50\nd,$1.50\n,$12.00\n",
   "y,remark\n2.5,\n3.5,\n4.5,\n1.5,\n3,mean\n",
@@ -63,7 +66,7 @@ test("a bad last value is reported, even if it is the name of a statistic", () =
 
 test("subtotals among the rows are kept, but not in silence", () => {
   const block = `${Array.from({ length: 25 }, (_, at) => `${at},${at % 7}\n`).join("")}Mean,2.76\n`;
-  expect(parseTable(`t,y\n${block}${block}`).notes.join()).toContain('"Mean" in earlier rows too');
+  expect(parseTable(`t,y\n${block}${block}`).notes.join()).toContain('kept as data: line 27 ("Mean")');
 });
 
 test("--footer 0 keeps a summary, and too many rows are refused", () => {
@@ -112,4 +115,44 @@ test("plain observations are left whole", () => {
     const y = Array.from({ length: 3 + (round % 37) }, laws[round % 4]).map((value) => value + 0);
     expect(parseTable(`y\n${y.join("\n")}`).numbers()).toEqual(y);
   }
+});
+
+test.each([
+  [`${DATED}Übertrag,5749.2\n`, 5749.2],
+  [`${DATED.replaceAll(",", ",shop,")},Carried over,5749.2\n`, 5749.2],
+  ["country,y\nDE,3.1\nFR,2.2\nIT,4.5\nNL,1.9\nSE,0.6\n", 0.6],
+  ["state,y\nCA,3.1\nNY,2.2\nTX,4.5\nFL,1.9\nSD,1.2\n", 1.2],
+])("the last row of %j is kept, and named in a note", (text, last) => {
+  const table = parseTable(text);
+  expect(table.numbers("y").at(-1)).toBe(last);
+  expect(table.notes.join()).toMatch(/line 6 may be a total.*\(".+"\), but was kept/);
+});
+
+const year = (name) =>
+  `${["Jan", "Feb", "Mar", "Apr"].map((it, at) => `${name},${it},${Y[at]}\n`).join("")}${name},Annual,12\n`;
+
+test.each([
+  [DATED.replace("\n", "\nTotal,12\n"), 'line 2 ("Total")', 5],
+  [NAMED.replace("\n", "\nAll sites,12\n"), 'line 2 ("All sites")', 5],
+  [`year,month,y\n${year(2021)}${year(2022)}`, 'line 6 ("Annual"), line 11 ("Annual")', 10],
+  [
+    "g,y\nA,1.5\nA,2.5\nA Total,4\nB,3.5\nB,4.25\nB Total,7.75\nGrand Total,11.75\n",
+    'line 4 ("A Total"), line 7 ("B Total")',
+    6,
+  ],
+])("the totals within %j are named", (text, named, length) => {
+  const table = parseTable(text);
+  expect(table.numbers("y")).toHaveLength(length);
+  expect(table.notes.join()).toContain(`kept as data: ${named}. Delete`);
+  expect(table.notes.join()).not.toContain("may be a total");
+});
+
+test("a category that is called Average, and a dated row that is no sum, are observations", () => {
+  const random = createRandom(3);
+  const rows = Array.from(
+    { length: 300 },
+    (_, at) => `${["Good", "Poor", "Average", "Good"][at % 4]},${random.poisson(20)}\n`,
+  );
+  expect(parseTable(`grade,y\n${rows.join("")}`).notes).toEqual([]);
+  expect(parseTable(`${DATED.replaceAll(",", ",Shell,")}2023-01-05,Total,3.7\n`).numbers("y")).toEqual([...Y, 3.7]);
 });
