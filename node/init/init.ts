@@ -43,13 +43,13 @@ export async function initModel(
   const chosen: Guess = contents
     ? guess(contents, { column, family })
     : { column: column ?? "y", family: family ?? "normal" };
-  const { sequence, warnings } =
+  const { sequence, warnings, notes } =
     contents && kind === "hmm"
       ? guessSequence(contents, contents.find(chosen.column))
-      : { sequence: undefined, warnings: [] };
+      : { sequence: undefined, warnings: [], notes: [] };
   // Read as the model will read it, for the notes.
   if (sequence !== undefined) table?.symbols(sequence);
   makeFolder(dirname(path));
   replaceFile(path, [modelText({ ...chosen, sequence, kind, isTypeScript: path.endsWith("ts") })]);
-  return { column: chosen.column, family: chosen.family, notes: table?.notes ?? [], warnings };
+  return { column: chosen.column, family: chosen.family, notes: [...(table?.notes ?? []), ...notes], warnings };
 }

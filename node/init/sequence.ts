@@ -2,17 +2,22 @@
 import { layoutOf } from "../../models/hidden/layout.js";
 import { type Column, type Contents, tryReading } from "../../src/data/columns.js";
 import { show } from "../../src/errors.js";
-import { type Clock, clocksOf } from "../data/order/clocks.js";
+import { type Clock, clocksOf, unreadClocks } from "../data/order/clocks.js";
 import { courseOf, unexplained } from "../data/order/course.js";
-import { orderWarning } from "../data/order/disorder.js";
+import { orderWarning, repeatWarning, uncheckedNote } from "../data/order/disorder.js";
+import { interleavedBy } from "../data/order/repeats.js";
 import { changingAt, namedCreatures, namedSubjects, namedUnits } from "../data/order/subjects.js";
 
-/** The name of the column for `sequence`, if any, and the warnings that a sequential model of `observed` gets. */
-export function guessSequence(contents: Contents, observed: Column): { sequence?: string; warnings: string[] } {
+/** The name of the column for `sequence`, if any, and the warnings and notes that a sequential model of `observed` gets. */
+export function guessSequence(
+  contents: Contents,
+  observed: Column,
+): { sequence?: string; warnings: string[]; notes: string[] } {
   // A record's name is the chromosome's in BED output, so FASTA gets it even if there is only one.
-  if (!observed.cells) return { sequence: observed.name === "record" ? undefined : "record", warnings: [] };
+  if (!observed.cells) return { sequence: observed.name === "record" ? undefined : "record", warnings: [], notes: [] };
   const { length } = observed.cells;
-  const clocks = clocksOf(contents, length).filter(({ column }) => column !== observed);
+  const all = clocksOf(contents, length);
+  const clocks = all.filter(({ column }) => column !== observed);
   const others = contents.columns.filter(
     (column) =>
       column !== observed && column.cells?.length === length && !clocks.some((clock) => clock.column === column),
@@ -30,20 +35,29 @@ export function guessSequence(contents: Contents, observed: Column): { sequence?
     const course = left.find(({ clock }) => clock.kind !== "cycle" && clock.kind !== "time of day");
     return course && (changingAt(course.falls, others) ?? changingAt(course.rises, others));
   };
+  const interleaving = (): Column[] => {
+    const labels = interleavedBy(clocks, layoutOf(length), others);
+    return labels?.length === 1 ? labels : [];
+  };
   const column =
     namedSubjects(others).find(splits) ??
     namedCreatures(others).find((creature) => splits(creature) && standTogether(labelsOf(creature))) ??
     namedUnits(others).find((unit) => splits(unit) && sharesTimes(labelsOf(unit), clocks)) ??
-    [stacking() ?? []].flat().find(splits);
+    [stacking() ?? []].flat().find(splits) ??
+    interleaving().find(splits);
 
-  const warnings = [orderWarning(contents, clocks, layoutOf(length, column && labelsOf(column))) ?? []].flat();
+  const route = layoutOf(length, column && labelsOf(column));
+  const warnings = [
+    orderWarning(contents, clocks, route) ?? repeatWarning(contents, clocks, route, [observed]) ?? [],
+  ].flat();
   const gappy = column ? undefined : namedSubjects(others).find((subject) => hasGaps(labelsOf(subject)));
   if (gappy)
     warnings.push(
       `The column ${show(gappy.name)} seems to name the subjects, but is empty in some rows, so the model joins all ` +
         "rows into one series. Fill in each row's label, and give the model that column as its sequence.",
     );
-  return { sequence: column?.name, warnings };
+  const unread = unreadClocks(contents, all, length).filter((time) => time !== observed);
+  return { sequence: column?.name, warnings, notes: unread.map(uncheckedNote) };
 }
 
 /** Whether the times recur, but never under one label. */

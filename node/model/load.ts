@@ -12,7 +12,7 @@ import { readDataBytes, tableFromBytes } from "../data/read-data.js";
 import { amended } from "./as-recorded.js";
 import { type CompiledModel, compileModel } from "./compile.js";
 import { blameModel, evaluate } from "./evaluate.js";
-import { orderWarnings } from "./row-order.js";
+import { checkOrder } from "./row-order.js";
 import { underRules } from "./under-rules.js";
 
 export interface LoadOptions {
@@ -103,14 +103,17 @@ async function build({ compiled, data, set }: ModelSource): Promise<BuiltModel> 
     const known = keysRead.size > 0 ? `It reads: ${[...keysRead].join(", ")}.` : "It reads none.";
     throw new InputError(`--set has the unknown key ${show(unknown)}, which ${compiled.name} never reads. ${known}`);
   }
+  const notes = [...table.notes, ...(model.notes ?? [])];
   // Each thread builds the model, and only the first has a use for a pass over the table's times.
-  const warnings = once(() => orderWarnings(table, model, compiled.code));
+  const order = once(() => checkOrder(table, model, compiled.code));
   return {
     model,
-    notes: [...table.notes, ...(model.notes ?? [])],
+    get notes() {
+      return [...notes, ...order().notes];
+    },
     tableNotes: [...table.notes],
     get warnings() {
-      return warnings();
+      return order().warnings;
     },
   };
 }

@@ -6,10 +6,11 @@ import { type Column, type Contents, contentsOf, tryReading } from "../../src/da
 import type { Model } from "../../src/model.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import type { Table } from "../../src/table.js";
-import { type Clock, clocksOf } from "../data/order/clocks.js";
+import { type Clock, clocksOf, unreadClocks } from "../data/order/clocks.js";
 import type { Route } from "../data/order/course.js";
-import { orderWarning } from "../data/order/disorder.js";
+import { orderWarning, repeatWarning, uncheckedNote } from "../data/order/disorder.js";
 import { namedSubjects } from "../data/order/subjects.js";
+import { routeByLabels, routeByValues } from "../data/order/trace.js";
 
 type Values = ArrayLike<unknown>;
 
@@ -23,28 +24,71 @@ interface Source {
  * `model` must have been built from `table`. `code` is that of its file: the only sign that a traced likelihood is
  * sequential, or that rows were rearranged on the way to observations that match no column.
  */
-export function orderWarnings(table: Table, model: Model, code = ""): string[] {
+export function checkOrder(table: Table, model: Model, code = ""): { warnings: string[]; notes: string[] } {
   const contents = contentsOf(table);
   const { structure } = (model.varying?.at(model.varying.least) ?? model) as Partial<WithStructure>;
   const isSequential = structure ? structure.process.isSequential : /\bhmmLikelihood\b/.test(code);
-  if (!contents || !isSequential) return [];
+  if (!contents || !isSequential) return { warnings: [], notes: [] };
   const length = Math.max(0, ...[...contents.used].map(({ cells }) => cells?.length ?? 0));
   const all = clocksOf(contents, length);
-  if (all.length === 0) return [];
+  // A model that reads such a column may well know what to make of it.
+  const unread = unreadClocks(contents, all, length).filter((column) => !contents.used.has(column));
+  const warning = all.length > 0 ? warningOf(contents, all, structure, code) : undefined;
+  return { warnings: warning ? [warning] : [], notes: unread.map(uncheckedNote) };
+}
 
+function warningOf(
+  contents: Contents,
+  all: readonly Clock[],
+  structure: Structure | undefined,
+  code: string,
+): string | undefined {
+  const { length } = all[0].cells;
   const used = [...contents.used].filter(({ cells }) => cells?.length === length);
   const observed = structure ? seriesOf(structure.y) : [];
   const sources = observed.flatMap((y) => sourceOf(y, used, contents) ?? []);
   // A time that is itself observed, such as a reaction time, says nothing of the order.
   const clocks = all.filter(({ column }) => !sources.some((source) => source.column === column));
-  if (sources.length === 0 && mayRearrange(code, clocks, observed, used, contents)) return [];
+  const along = (route: Route): string | undefined =>
+    orderWarning(contents, clocks, route) ??
+    repeatWarning(
+      contents,
+      clocks,
+      route,
+      sources.map(({ column }) => column),
+    );
+  if (structure && sources.length > 0) return along(routeOf(structure, sources[0]));
 
-  const routes =
-    structure && (sources.length > 0 || structure.length === length)
-      ? [routeOf(structure, sources[0])]
-      : possibleRoutes(used, clocks, length, contents);
-  const warnings = routes.map((route) => orderWarning(contents, clocks, route));
-  return warnings.includes(undefined) ? [] : (warnings.slice(-1) as string[]);
+  const measured = used.filter((column) => !clocks.some((clock) => clock.column === column));
+  const traced = structure && tracedRoute(observed, structure, measured, contents);
+  // With rows left out, a cycle such as the quarter may fall by any amount, and only a longer clock accounts for that.
+  const isSteady = clocks.some(({ kind }) => kind !== "cycle" && kind !== "time of day");
+  if (traced && (isSteady || traced.positions.length === length)) return along(traced);
+  if (mayRearrange(code, clocks, observed, used, contents)) return undefined;
+  if (structure?.length === length) return along(routeOf(structure));
+  // Fewer observations than rows may be the interleaved series, set side by side.
+  const warnings = possibleRoutes(used, clocks, length, contents).map((route) =>
+    structure ? orderWarning(contents, clocks, route) : along(route),
+  );
+  return warnings.includes(undefined) ? undefined : warnings.at(-1);
+}
+
+/** The rows of observations that are a column's values in another order. */
+function tracedRoute(
+  observed: readonly Values[],
+  { layout }: Structure,
+  columns: readonly Column[],
+  contents: Contents,
+): Route | undefined {
+  for (const y of observed)
+    for (const column of columns) {
+      const values = valuesOf(column, y, contents);
+      if (!values) continue;
+      let route = routeByValues(y, layout, values);
+      for (const labels of columns) if (labels !== column) route ??= routeByLabels(y, layout, values, labels);
+      if (route) return route;
+    }
+  return undefined;
 }
 
 /** Each coordinate of the observations. */

@@ -3,8 +3,12 @@ import { max } from "d3-array";
 import type { Cells } from "../../../src/data/cells.js";
 import { type Column, type Contents, tryReading } from "../../../src/data/columns.js";
 import { DAY, monthOf, timeOfDay } from "../../../src/data/date-spellings.js";
-import { dateReadings, holdsDates, isMissingDate, lacksYears, withoutZoneName } from "../../../src/data/dates.js";
+import { type DateReading, dateReadings, holdsDates, lacksYears } from "../../../src/data/dates.js";
 import type { Reading } from "../../../src/data/reading.js";
+import { parseNumber } from "../../../src/data/spellings.js";
+import { range } from "../../../src/numerics/arrays.js";
+import { dayOfYear, epochTimes, numberInLabel, respelled, valuesOf, yearAndPart } from "./loose-times.js";
+import { englishWordsOf, isPlainTimeName, mayNameInstant, timeWordOf } from "./names.js";
 
 /** A column that may tell the time. */
 export interface Clock {
@@ -21,10 +25,6 @@ export interface Clock {
   readonly readings: readonly ArrayLike<number>[];
 }
 
-const TIME_WORD =
-  /^(t|time(point|step|stamp)?|date(time)?|years?|yr|quarter|qtr|months?|weeks?|wk|days?|[jy]day|doy|julian|hours?|hr|minutes?|seconds?|visit|wave|period|occasion|epoch|frame)$/;
-const QUALIFIER =
-  /^(s|secs?|ms|mins?|h|d|utc|gmt|local|unix|no|nr|num|number|id|index|of|in|the|study|obs|observation|sample|survey|calendar|fiscal|elapsed|point|step|stamp|follow|up|followup)$/;
 /** The greatest value that each cycle reaches. */
 const CYCLES: Readonly<Record<string, number>> = {
   quarter: 4,
@@ -45,24 +45,6 @@ const CYCLE_ENDS: Readonly<Record<string, readonly number[] | undefined>> = {
   week: [4, 5, 51, 52, 53],
 };
 
-/** The words of a column's name, in lower case: "subjectID" and "Subject-Id" have the same. */
-export function wordsOf(name: string): string[] {
-  return (
-    name
-      .replace(/(?<=\p{Ll})(?=\p{Lu})/gu, " ")
-      .toLowerCase()
-      .match(/[\p{L}\d]+/gu) ?? []
-  );
-}
-
-/** The word that makes a name that of a time: "day" for "Study day", and none for "reaction time". */
-export function timeWordOf(name: string): string | undefined {
-  const words = wordsOf(name.replace(/[\s_.-]since\b.*|_since_.*/i, "").replace(/^visit(?=num|no)/i, "visit "));
-  return words.every((word) => TIME_WORD.test(word) || QUALIFIER.test(word))
-    ? words.find((word) => TIME_WORD.test(word))
-    : undefined;
-}
-
 /** The clocks among the columns that have `length` rows, those of dates first. Nothing is added to the notes. */
 export function clocksOf({ columns, rowNames, reading }: Contents, length: number): Clock[] {
   const clocks = [rowNames ?? [], columns].flat().flatMap((column) => {
@@ -71,11 +53,23 @@ export function clocksOf({ columns, rowNames, reading }: Contents, length: numbe
     return clock ? { ...clock, isPlain: clock.isPlain || column === rowNames } : [];
   });
   const rank = ({ kind, isPlain }: Clock): number => (kind === "dates" ? (isPlain ? 0 : 1) : kind === "years" ? 2 : 3);
-  return clocks.sort((a, b) => rank(a) - rank(b));
+  if (clocks.length > 0) return clocks.sort((a, b) => rank(a) - rank(b));
+  return columns.flatMap(
+    (column) => (column.cells?.length === length && trialClock(column, column.cells, reading)) || [],
+  );
+}
+
+/** "trial" counts the rows if nothing else does, unless each trial is a run of rows. It starts again in each block. */
+function trialClock(column: Column, cells: Cells, reading: Reading): Clock | undefined {
+  if (!/^trial(no|nr|num|number|index)?$/.test(englishWordsOf(column.name).join(""))) return undefined;
+  const numbers = tryReading(reading, column.numbers);
+  if (!numbers || numbers.filter((value, at) => value !== numbers[at - 1]).length < 0.8 * cells.length)
+    return undefined;
+  return { column, cells, kind: "cycle", isPlain: true, readings: [numbers] };
 }
 
 function clockOf(column: Column, cells: Cells, reading: Reading): Clock | undefined {
-  const words = wordsOf(column.name);
+  const words = englishWordsOf(column.name);
   const word = timeWordOf(column.name);
   const clock = (kind: Clock["kind"], ...readings: ArrayLike<number>[]): Clock => ({
     column,
@@ -86,26 +80,36 @@ function clockOf(column: Column, cells: Cells, reading: Reading): Clock | undefi
   });
   if (word === undefined && words.some((part) => /^(.*birth.*|born|dob|id|code|version)$/.test(part))) return undefined;
 
-  if (holdsDates(cells)) {
-    if (lacksYears(cells)) return undefined;
-    const cell = (index: number): unknown => {
-      const value = cells.cell(index);
-      return typeof value === "string" ? withoutZoneName(value) : value;
-    };
-    const readings = dateReadings({ length: cells.length, cell }, reading).best.map(({ times }) => times);
-    if (!readings[0].every(hasNoDate)) return clock("dates", ...readings);
-    return word === undefined ? undefined : clock("time of day", ...readings);
+  const isDateName = words.some((part) => /^(date(time)?|timestamp)$/.test(part));
+  const isNamed = word !== undefined || isDateName;
+  const loose = respelled(cells, isNamed);
+  const dates = datesOf(cells, loose, reading);
+  if (dates) {
+    const readings = dates.map(({ times }) => times);
+    if (readings[0].every(hasNoDate)) return word === undefined ? undefined : clock("time of day", ...readings);
+    // Weeks such as 2022-09 pass for months until the thirteenth.
+    const parts = dates[0].faults > 0 && valuesOf(loose, yearAndPart);
+    return parts ? clock("years", parts) : clock("dates", ...readings);
   }
 
-  const isDateName = words.some((part) => /^(date(time)?|timestamp)$/.test(part));
-  if (word === undefined && !isDateName) return undefined;
-  const numbers = tryReading(reading, column.numbers);
+  if (!isNamed) {
+    const instants = mayNameInstant(column.name) && epochTimes(tryReading(reading, column.numbers) ?? [0]);
+    return instants ? clock("dates", instants) : undefined;
+  }
+  const flagged = (): number[] | undefined => {
+    const values = valuesOf(loose, (text) => parseNumber(text, "."));
+    return values && Array.from(values);
+  };
+  const numbers = tryReading(reading, column.numbers) ?? flagged();
   if (!numbers) {
     const times = valuesOf(cells, timeOfDay);
     if (times) return clock("time of day", times);
-    const months = valuesOf(cells, (text) => monthOf(text) || undefined);
-    if (months) return clock("cycle", months);
-    const labels = valuesOf(cells, numberInLabel());
+    const turns =
+      valuesOf(loose, (text) => monthOf(text.replace(/\.$/, "")) || undefined) ?? valuesOf(loose, dayOfYear);
+    if (turns) return clock("cycle", turns);
+    const parts = valuesOf(loose, yearAndPart);
+    if (parts) return clock("years", parts);
+    const labels = valuesOf(loose, numberInLabel());
     return labels && clock(word !== undefined && word in CYCLES ? "cycle" : "count", labels);
   }
 
@@ -129,31 +133,27 @@ function clockOf(column: Column, cells: Cells, reading: Reading): Clock | undefi
   return clock(!isCount && isWithin(0, CYCLES[word ?? ""] ?? -1) ? "cycle" : "count", numbers);
 }
 
+/** The readings of a column of dates that have years. Respelling is slow, and so is kept for those that need it. */
+function datesOf(cells: Cells, loose: Pick<Cells, "length" | "cell">, reading: Reading): DateReading[] | undefined {
+  if (!holdsDates(loose) || lacksYears(loose)) return undefined;
+  const { best } = dateReadings(cells, reading);
+  return best[0].faults === 0 ? best : dateReadings(loose, reading).best;
+}
+
+/** The columns that are plainly named as times, and whose order cannot be told, unless dates elsewhere tell it. */
+export function unreadClocks({ columns }: Contents, clocks: readonly Clock[], length: number): Column[] {
+  if (clocks.some(({ kind }) => kind === "dates")) return [];
+  return columns.filter((column) => {
+    const { name, cells } = column;
+    if (cells?.length !== length || !isPlainTimeName(name) || clocks.some((clock) => clock.column === column))
+      return false;
+    return range(length).some((row) => cells.cell(row) !== cells.cell(0));
+  });
+}
+
 /** A workbook puts a time that has no date on the first day of its calendar. */
 function hasNoDate(time: number): boolean {
   return (
     Number.isNaN(time) || [Date.UTC(1899, 11, 30), Date.UTC(1904, 0, 1)].some((day) => time >= day && time <= day + DAY)
   );
-}
-
-/** Reads labels such as V1 and V2, or "Week 3", so long as they all have the same words. */
-function numberInLabel(): (text: string) => number | undefined {
-  let prefix: string | undefined;
-  return (text) => {
-    const [, words, digits] = /^(\D+)(\d+)$/.exec(text) ?? [];
-    prefix ??= words;
-    return words !== undefined && words === prefix ? Number(digits) : undefined;
-  };
-}
-
-/** Undefined unless `read` knows every cell that is not missing. */
-function valuesOf({ length, cell }: Cells, read: (text: string) => number | undefined): Float64Array | undefined {
-  const values = new Float64Array(length);
-  for (let index = 0; index < length; index++) {
-    const text = cell(index) ?? "";
-    const value = typeof text !== "string" ? undefined : isMissingDate(text) ? NaN : read(text);
-    if (value === undefined) return undefined;
-    values[index] = value;
-  }
-  return values;
 }

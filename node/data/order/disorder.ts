@@ -4,17 +4,17 @@ import type { Column, Contents } from "../../../src/data/columns.js";
 import { commonest } from "../../../src/data/sample.js";
 import { show } from "../../../src/errors.js";
 import { forEachSequence } from "../../../src/trellis/trellis.js";
-import { type Clock, timeWordOf } from "./clocks.js";
+import type { Clock } from "./clocks.js";
 import { type Course, courseOf, type Move, type Route, runsBackwards, unexplained } from "./course.js";
+import { timeWordOf } from "./names.js";
+import { interleavedBy } from "./repeats.js";
 import { changingAt, namedSubjects, namedUnits } from "./subjects.js";
 
 /** The warning for a model that takes the rows by `route`, if they are out of order. */
 export function orderWarning(contents: Contents, clocks: readonly Clock[], route: Route): string | undefined {
   if (clocks.length === 0) return undefined;
   const { length } = clocks[0].cells;
-  const others = contents.columns.filter(
-    (column) => column.cells?.length === length && !clocks.some((clock) => clock.column === column),
-  );
+  const others = besides(contents, clocks);
   const { left, advanced } = unexplained(
     clocks.map((clock) => courseOf(clock, route)),
     length,
@@ -38,13 +38,49 @@ export function orderWarning(contents: Contents, clocks: readonly Clock[], route
       (kind === "time of day" ? hasDates : 4 * course.falls.length <= course.rises.length) ||
       tellsRowsApart(course, route, advanced, subject, kind === "count" && isUnreadTime(column, contents));
     if (!isTime) continue;
+    // A model that has its sequences is more likely given rows out of order than too few labels.
     const isStacked =
+      route.ends.length <= 1 &&
       restarts.size === falls.length &&
       falls.length <= course.rises.length &&
       (falls.length > 1 || startsAgain(course, route));
     return isStacked ? stackedWarning(course, route) : shuffledWarning({ ...course, falls }, route);
   }
   return undefined;
+}
+
+/** The warning for a model that takes several interleaved series as one. */
+export function repeatWarning(
+  contents: Contents,
+  clocks: readonly Clock[],
+  route: Route,
+  observed: readonly Column[],
+): string | undefined {
+  if (clocks.length === 0) return undefined;
+  const labels = interleavedBy(
+    clocks,
+    route,
+    besides(contents, clocks).filter((column) => !observed.includes(column)),
+  );
+  if (!labels) return undefined;
+  return (
+    `Each time in ${show(clocks[0].column.name)} repeats, once for each value of ${namesOf(labels)}. The model joins ` +
+    `these rows into one series. If they are separate series, ${sequenceAdvice(route, labels)}.`
+  );
+}
+
+/** The note for a column of times that no clock could be made of. */
+export function uncheckedNote({ name, cells }: Column): string {
+  return (
+    `The order of the rows could not be checked against ${show(name)}, whose values, such as ${show(cells?.cell(0))}, ` +
+    "are in no form of time that is known. The model takes the rows as they come, so see that the earliest is first."
+  );
+}
+
+function besides({ columns }: Contents, clocks: readonly Clock[]): Column[] {
+  return columns.filter(
+    (column) => column.cells?.length === clocks[0].cells.length && !clocks.some((clock) => clock.column === column),
+  );
 }
 
 /** The falls by more than half of the clock's range. */
@@ -127,14 +163,22 @@ function shuffledWarning(course: Course, route: Route): string {
   );
 }
 
-function stackedWarning(course: Course, { ends }: Route, subject?: Column): string {
+function stackedWarning(course: Course, route: Route, subject?: Column): string {
   const where = subject ? ` where ${show(subject.name)} changes` : "";
-  const advice =
-    subject && ends.length <= 1
-      ? `give the model sequence: data.symbols(${JSON.stringify(subject.name)})`
-      : "give the model a sequence with a label for each";
   return (
     `The column ${show(course.clock.column.name)} starts again${where}: ${example(course)}. The model joins these ` +
-    `rows into one series. If they are separate series, ${advice}. Otherwise sort the rows, earliest first.`
+    `rows into one series. If they are separate series, ${sequenceAdvice(route, subject ? [subject] : [])}. ` +
+    "Otherwise sort the rows, earliest first."
   );
+}
+
+function sequenceAdvice({ ends }: Route, labels: readonly Column[]): string {
+  if (labels.length === 0) return "give the model a sequence with a label for each";
+  if (ends.length > 1) return `add ${namesOf(labels)} to the labels of the model's sequence`;
+  if (labels.length > 1) return `give the model a sequence whose labels join ${namesOf(labels)}`;
+  return `give the model sequence: data.symbols(${JSON.stringify(labels[0].name)})`;
+}
+
+function namesOf(columns: readonly Column[]): string {
+  return columns.map(({ name }) => show(name)).join(" and ");
 }

@@ -1,7 +1,7 @@
 /** Finds the column that tells one subject's rows from another's, by its name or by where the time starts again. */
 import type { Column } from "../../../src/data/columns.js";
-import { wordsOf } from "./clocks.js";
 import type { Move } from "./course.js";
+import { wordsOf } from "./names.js";
 
 const SUFFIX = "((local)?(id|identifier|no|nr|num|number|code|name|label))";
 /** Alone, such a name may as well be that of a count or a covariate. */

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { dist, duration, family, hhmm, hmm, hsmm, mixture, parseTable } from "../../../index.js";
 import { buildModel, readSource } from "../../../node/model/load.js";
-import { orderWarnings } from "../../../node/model/row-order.js";
+import { checkOrder } from "../../../node/model/row-order.js";
 import { createRandom } from "../../../src/random.js";
 import { createProject } from "../../cli/project.js";
 
@@ -23,9 +23,9 @@ function warningsOf(text, build = plain) {
   const table = parseTable(text, { name: "f" });
   const model = build(table);
   const { notes } = table;
-  const warnings = orderWarnings(table, model, String(build));
+  const { warnings, notes: unchecked } = checkOrder(table, model, String(build));
   expect(table.notes).toEqual(notes);
-  return warnings.join("\n");
+  return [...warnings, ...unchecked].join("\n");
 }
 
 const DAYS = rows(40, (at) => day(at).slice(0, 10));
@@ -261,6 +261,105 @@ test("a model that observes the time, or puts the rows in order itself, is not w
   const oneHerd = (data) => on(data.numbers("y").filter((_, at) => data.symbols("herd")[at] === "s2"));
   expect(warningsOf(csv("herd,time", PANEL), oneHerd)).toBe("");
   expect(warningsOf(csv("date", shuffled(DAYS)), (data) => on(data.numbers("y").reverse()))).toContain("out of order");
+});
+
+const french = (at) => new Date(day(9 * at)).toLocaleDateString("fr-FR", { dateStyle: "medium", timeZone: "UTC" });
+const utc = (at) => new Date(day(3 * at)).toUTCString().split(/,? /);
+
+test.each([
+  ...["p", "*", " (p)"].map((flag) => ["Year", (at) => `${1990 + at}${at === 39 ? flag : ""}`]),
+  ["Year", (at) => `${1983 + at}/${String(1984 + at).slice(2)}`],
+  ["Year", (at) => `FY${1983 + at}`],
+  ["Date", (at) => `${utc(at)[1]}-${utc(at)[2]}`],
+  ["Date", (at) => `${utc(at)[2]} ${utc(at)[1]}`],
+  ["Date", (at) => (at === 7 ? "soon" : `${utc(at)[2]} ${utc(at)[1]} 2023`)],
+  ["Date", french],
+  ["Date", (at) => `${utc(at)[1]}-${utc(at)[2].toUpperCase()}-23 10.00.00.000000 AM`],
+  ["created_at", (at) => `${utc(at)[0]} ${utc(at)[2]} ${utc(at)[1]} 10:00:00 +0000 2023`],
+  ["open_time", (at) => Date.parse(day(at))],
+  ["ts", (at) => Date.parse(day(at)) / 1000],
+  ...["Jahr", "Année", "Zeit", "trial"].map((name) => [name, (at) => 1983 + at]),
+  ["TIME_PERIOD", (at) => `${2000 + (at >> 1)}-S${1 + (at % 2)}`],
+  ["period", (at) => `H${1 + (at % 2)} ${2000 + (at >> 1)}`],
+  ["week", (at) => `${2022 + Math.floor(at / 20)}-${String(1 + (at % 20)).padStart(2, "0")}`],
+])("the order of %s is told from %s", (name, spell) => {
+  expect(warningsOf(csv(name, rows(40, spell)))).toBe("");
+  expect(warningsOf(csv(name, rows(40, spell).reverse()))).toContain(`"${name}" runs backwards`);
+});
+
+test("a time in no known form gets a note, and a column that only looks like one gets nothing", () => {
+  const finnish = rows(20, (at) => `${1 + (at % 10)}. ${at < 10 ? "tammikuuta" : "helmikuuta"} 2023`);
+  expect(warningsOf(csv("Date", finnish))).toMatch(/^The order of the rows could not be checked against "Date"/);
+  expect(
+    warningsOf(
+      csv(
+        "block",
+        rows(20, (at) => `Set ${30 - at}`),
+      ),
+    ),
+  ).toBe("");
+  expect(
+    warningsOf(
+      csv(
+        "Ts",
+        rows(20, (at) => 30 - at),
+      ),
+    ),
+  ).toBe("");
+  expect(
+    warningsOf(
+      csv(
+        "block,trial",
+        rows(40, (at) => `${Math.floor(at / 10)},${at % 10}`),
+      ),
+    ),
+  ).toBe("");
+});
+
+test("interleaved series are told from the parts of a period", () => {
+  const each = (...labels) => rows(12, (at) => labels.map((label) => `${2000 + at},${label}`)).flat();
+  const panel = csv("year,geo", each("AT", "BE"));
+  expect(warningsOf(panel)).toMatch(/once for each value of "geo".*sequence: data.symbols\("geo"\)/);
+  expect(warningsOf(csv("year,geo,sex", each("AT,F", "AT,M", "BE,F", "BE,M")))).toContain('join "geo" and "sex"');
+  expect(warningsOf(csv("year,id,sex", each("AT,F", "AT,M", "BE,F", "BE,M")))).toContain('add "sex" to the labels');
+  expect(warningsOf(panel, (data) => hmm({ ...normal, y: data.numbers("y"), sequence: data.symbols("geo") }))).toBe("");
+  expect(warningsOf(panel, (data) => hmm({ ...normal, y: data.numbers("y").filter((_, at) => at % 2) }))).toBe("");
+  for (const parts of [
+    ["Spring", "Fall"],
+    ["Q1", "Q2", "Q3", "Q4"],
+    [1, 2, 3, 4],
+  ])
+    expect(warningsOf(csv("year,part", each(...parts)))).toBe("");
+});
+
+test.each([
+  ["measurements", () => random.normal().toFixed(3)],
+  ["counts", () => random.poisson(3)],
+])("%s that the model sorts by subject alone are still out of order", (_, draw) => {
+  const text = `id,time,y\n${shuffled(PANEL)
+    .map((line) => `${line},${draw()}\n`)
+    .join("")}`;
+  const sorting = (byTime) => (data) => {
+    const [y, id, time] = [data.numbers("y"), data.symbols("id"), data.numbers("time")];
+    const order = y.map((_, at) => at).sort((a, b) => id[a].localeCompare(id[b]) || (byTime ? time[a] - time[b] : 0));
+    return hmm({ ...normal, y: order.map((at) => y[at]), sequence: order.map((at) => id[at]) });
+  };
+  expect(warningsOf(text, sorting(false))).toContain('"time" is out of order within a sequence');
+  expect(warningsOf(text, sorting(true))).toBe("");
+});
+
+test("quarters are not put out of order by a model that drops some rows", () => {
+  const text = csv(
+    "quarter",
+    rows(60, (at) => (at % 4) + 1),
+  );
+  const dropping = (data) => hmm({ ...normal, y: data.numbers("y").filter((_, at) => at !== 7 && at !== 8) });
+  expect(warningsOf(text, dropping)).toBe("");
+});
+
+test("a model that has its sequences is told to sort visits that were sorted as text", () => {
+  const visits = ["a", "b"].flatMap((id) => rows(12, (at) => `${id},${at + 1}`).sort());
+  expect(warningsOf(csv("id,visit", visits))).toMatch(/Sort the rows of each sequence by "visit", earliest first\.$/);
 });
 
 const { path } = createProject({

@@ -2,6 +2,8 @@ import { expect, test } from "vitest";
 import { initModel, readData } from "../../../node/index.js";
 import { buildModel, readSource } from "../../../node/model/load.js";
 import { createProject } from "../../cli/project.js";
+import { scratchFile } from "../data/scratch.js";
+import { workbook } from "../data/workbook.js";
 
 const { path, read, write, ergodic } = createProject({ "deep.json": `{"y": ${"[".repeat(1e5)}${"]".repeat(1e5)}}` });
 const fixture = (name) => `test/fixtures/files/${name}`;
@@ -94,6 +96,12 @@ test.each([
   ],
   ["year,fish\n2000,3\n2001,0\n2002,3\n2003,0\n", { column: "fish", sequence: undefined }],
   ["y,student\n1.5,no\n2,yes\n7,no\n1,yes\n", { sequence: undefined }],
+  [
+    "TIME_PERIOD,geo,y\n1983,AT,2\n1983,BE,9.5\n1984,AT,1\n1984,BE,8\n1985,AT,3\n1985,BE,7\n",
+    { sequence: "geo", warnings: [] },
+  ],
+  ['date,y\n1983,="1.29"\n1984,="1.45"\n1985,="0.07"\n', { column: "y", family: "normal" }],
+  ["Date,y\nLent,1.5\nEaster,7\nAdvent,2\n", { notes: [expect.stringContaining("could not be checked")] }],
   ["mouse,y\nm1,1.5\nm1,2\nm2,7\nm2,1\n", { sequence: "mouse" }],
   ["id,years,y\n7,1.1,2\n9,0,7\n9,0.9,1\n7,0,1.5\n", { column: "y", warnings: [expect.stringContaining("years")] }],
   ['{"prior": [1, 10], "y": [1.5, 7, 2]}', { column: "y" }],
@@ -120,4 +128,17 @@ test("JSON that is nested too deeply is bad input", async () => {
   });
   write("quoted.json", JSON.stringify({ y: [1.5], s: `"${"[".repeat(200)}` }));
   expect((await readData(path("quoted.json"))).numbers("y")).toEqual([1.5]);
+});
+
+test("a hidden column is taken only by name, and with a note", async () => {
+  const rows = [
+    ["old", "y"],
+    [250.5, 2.5],
+    [370.5, 3.7],
+    [110.5, 1.2],
+  ];
+  const hide = (xml) => xml.replace("<sheetData>", '<cols><col hidden="1" min="1" max="1"/></cols>$&');
+  const file = scratchFile("f.xlsx", workbook({ A: rows }, hide));
+  expect(await init(file)).toMatchObject({ column: "y", notes: [] });
+  expect((await init(file, { column: "old" })).notes).toEqual([expect.stringContaining("hidden column")]);
 });
