@@ -9,7 +9,7 @@ import { counted, type Reading } from "./reading.js";
 import type { Place } from "./rows.js";
 import { isBlank, type Sample } from "./sample.js";
 import { readLabel } from "./statistics.js";
-import { findSubtotals } from "./subtotals.js";
+import { findSubtotals, type Subtotal } from "./subtotals.js";
 import { type Above, isSetOff, judge, labelOf, occursAbove } from "./summary-row.js";
 
 const MOST_ROWS = 20;
@@ -26,7 +26,7 @@ export function findEnd(grid: Grid, top: Sample, start: number, reading: Reading
   const match = matcherOf(grid, start, reading);
   if (options.footer !== undefined) {
     if (last.length > options.footer) {
-      noteSubtotals({ sample: top, start, end: last[1], typed: [], match }, reading, place);
+      noteSubtotals(findSubtotals({ sample: top, start, end: last[1], typed: [], match }), reading, place);
       return last[1];
     }
     throw new InputError(
@@ -65,10 +65,14 @@ export function findEnd(grid: Grid, top: Sample, start: number, reading: Reading
     );
   }
   const body = { sample, start, end, typed, match };
-  const subtotals = noteSubtotals(body, reading, place);
+  const found = findSubtotals(body);
+  // --footer is the remedy only if nothing but the foot is in doubt.
+  const isFoot = found.every(({ row, text }, at) => row - at === doubtful && readLabel(text)?.isPlain);
+  const subtotals = isFoot ? [] : found;
+  noteSubtotals(subtotals, reading, place);
   if (recurring !== undefined && subtotals.length === 0)
     notes.add(`${source} has ${show(recurring)} in earlier rows too, which were kept as data. Remove any subtotals.`);
-  if (doubtful !== undefined && !subtotals.includes(doubtful)) {
+  if (doubtful !== undefined && !subtotals.some(({ row }) => row === doubtful)) {
     const label = labelOf(doubtful, body);
     notes.add(
       `${source}, ${place(doubtful)} may be a total or another summary of the rows above` +
@@ -78,9 +82,7 @@ export function findEnd(grid: Grid, top: Sample, start: number, reading: Reading
   return end;
 }
 
-/** Returns the rows that the note is about. */
-function noteSubtotals(body: Above, { source, notes }: Reading, place: Place): number[] {
-  const found = findSubtotals(body);
+function noteSubtotals(found: readonly Subtotal[], { source, notes }: Reading, place: Place): void {
   const named = found.slice(0, MOST_NAMED).map(({ row, text }) => `${place(row)} (${show(text)})`);
   const rest = found.length > MOST_NAMED ? ` and ${found.length - MOST_NAMED} more` : "";
   if (found.length > 0)
@@ -88,7 +90,6 @@ function noteSubtotals(body: Above, { source, notes }: Reading, place: Place): n
       `${source} seems to have totals or other summaries among its observations, which were kept as data: ` +
         `${named.join(", ")}${rest}. Delete such rows from the file, or filter them out in the model.`,
     );
-  return found.map(({ row }) => row);
 }
 
 /** Up to `count` rows that are neither empty nor comments. */

@@ -46,7 +46,7 @@ const LABELS: readonly (readonly [string, readonly Statistic[]])[] = [
   ["max(imum)?", ["max"]],
   ["count|n", ["count"]],
   ["overall|all|summary|statistics", ["sum", "mean"]],
-  ["((closing|opening|ending|final) )?balance|(end|anfangs)?saldo|kontostand|solde", []],
+  ["((closing|opening|ending|final) )?balance|(end|anfangs)?saldo|kontostand|solde", ["sum"]],
   ["range|mode|cv|iqr|skew(ness)?|kurtosis|\\d+ ?(th )?percentile", []],
 ];
 

@@ -20,7 +20,7 @@ const MOST_COLUMNS = 4;
 const MOST_TESTED = 50;
 const CHANCE = 0.1;
 
-/** The labelled rows that stand in place of a date or number, or hold the sum or mean of the rows next to them. */
+/** The labelled rows that lack their date, stand in place of a number, or hold the sum or mean of the rows next to them. */
 export function findSubtotals({ sample, start, end, match }: Above): Subtotal[] {
   const { grid, width, numeric, rows } = sample;
   const columns = range(width)
@@ -37,15 +37,18 @@ export function findSubtotals({ sample, start, end, match }: Above): Subtotal[] 
     }
   if (labelled.length === 0 || labelled.length > (end - start) / 2) return [];
 
+  const dated = columns.filter(
+    (column) => rows.filter((row) => looksLikeDate(grid.cell(row, column))).length > rows.length / 2,
+  );
   const places = new Map(labelled.map(({ row }, at) => [row, at]));
   const between = (first: number, last: number): number[] =>
     range(last - first)
       .map((step) => first + step)
       .filter((row) => !places.has(row) && !isBlank(grid, row));
   const isSummary = ({ row, column, text }: Subtotal): boolean => {
-    const cells = rows.map((other) => grid.cell(other, column));
-    const isTyped = numeric.includes(column) || cells.filter(looksLikeDate).length > cells.length / 2;
-    if (isTyped && readLabel(text)?.isPlain) return true;
+    const isMisplaced =
+      numeric.includes(column) || dated.some((other) => other === column || grid.cell(row, other) === "");
+    if (isMisplaced && readLabel(text)?.isPlain) return true;
     const at = places.get(row) ?? 0;
     const blocks = [between(labelled[at - 1]?.row ?? start, row), between(row, labelled[at + 1]?.row ?? end)];
     if (row === start || row === end - 1) blocks.push(between(start, end));

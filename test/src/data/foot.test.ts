@@ -156,3 +156,15 @@ test("a category that is called Average, and a dated row that is no sum, are obs
   expect(parseTable(`grade,y\n${rows.join("")}`).notes).toEqual([]);
   expect(parseTable(`${DATED.replaceAll(",", ",Shell,")}2023-01-05,Total,3.7\n`).numbers("y")).toEqual([...Y, 3.7]);
 });
+
+test("a statement loses its closing balance, and its opening one is named", () => {
+  const rows = DATED.replaceAll(",", ",shop,").replace("\n", "\n,Opening balance,500\n");
+  const table = parseTable(`${rows},Closing balance,512\n`);
+  expect(table.numbers("y")).toEqual([500, ...Y]);
+  expect(table.notes.join()).toContain('line 2 ("Opening balance")');
+});
+
+test("a foot that is in doubt as a whole is pointed to --footer", () =>
+  expect(parseTable(`${NAMED}Mean,3\n95% CI lower,1.6\n95% CI upper,4.4\n`).notes).toEqual([
+    expect.stringMatching(/line 6 may be a total.*--footer/),
+  ]));
