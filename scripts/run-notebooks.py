@@ -6,12 +6,31 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from queue import Empty
 
 import nbformat
 from nbclient import NotebookClient
 
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
 DENO = ["npx", "--yes", "deno@2.9.6"]
+
+
+def execute(notebook):
+    client = NotebookClient(notebook, timeout=300, record_timing=False, resources={"metadata": {"path": NOTEBOOKS}})
+
+    # On a busy machine Deno may send a cell's result after it has said that it is idle, when nbclient no longer listens.
+    async def await_result(cell, cell_index, execute_reply):
+        while not any("data" in output for output in cell.outputs):
+            try:
+                message = await client.kc.iopub_channel.get_msg(timeout=2)
+            except Empty:
+                return
+            if message["msg_type"] in ("execute_result", "display_data"):
+                client.process_message(message, cell, cell_index)
+
+    client.on_cell_executed = await_result
+    client.execute()
+
 
 os.environ["DENO_NO_UPDATE_CHECK"] = "1"
 # Asking for its path also installs it, which could take longer than a kernel is given to start.
@@ -27,7 +46,7 @@ with tempfile.TemporaryDirectory() as folder:
     kinds = {}
     for path in sorted(NOTEBOOKS.glob("*.ipynb")):
         notebook = nbformat.read(path, as_version=4)
-        NotebookClient(notebook, timeout=300, record_timing=False, resources={"metadata": {"path": NOTEBOOKS}}).execute()
+        execute(notebook)
         outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
         kinds[path.name] = sorted({kind for output in outputs for kind in output.get("data", {})})
         if "--save" in sys.argv:
