@@ -1,7 +1,7 @@
 /** The flags that say how to read a data file. */
 import type { Command } from "commander";
 import type { ReadOptions } from "../src/data/reading.js";
-import { parseAssignment, parseNumber } from "./options.js";
+import { collect, parseAssignment, parseNumber } from "./options.js";
 
 /** For a command that builds a model from its file. */
 export function addModelArgument(command: Command): Command {
@@ -41,10 +41,6 @@ function addTableOptions(command: Command): Command {
     .option("--footer <rows>", "rows to ignore at the foot; 0 keeps totals and means", parseNumber)
     .option("--missing <text>", "a further spelling of a missing value; may be repeated", collect)
     .option("--sheet <sheet>", "a workbook's sheet, by name or number");
-}
-
-function collect(text: string, earlier: string[] = []): string[] {
-  return [...earlier, text];
 }
 
 /** The flags with those of `addReadOptions` gathered under `read`, as the library takes them. */

@@ -16,6 +16,11 @@ export function parseNumber(text: string): number {
   return Number(text);
 }
 
+/** For a flag that may be repeated. */
+export function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
 /** `mean,transition[1,2]` is two names. */
 export function parseNames(text: string, earlier: string[] = []): string[] {
   const names = text.split(/,(?![^[]*\])/).map((name) => name.trim());

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { type CompareRunsOptions, compareRuns } from "../../node/compare-runs.js";
 import { formatComparison } from "../../report/evidence.js";
 import { addEvidenceOptions } from "../evidence-options.js";
-import { addExamples, parseNumber, type ResultFlags } from "../options.js";
+import { addExamples, collect, parseNumber, type ResultFlags } from "../options.js";
 import { printResult, tellNotes, tellWarnings } from "../output.js";
 
 export function define(command: Command): void {
@@ -26,5 +26,3 @@ export function define(command: Command): void {
   );
   addExamples(command, "compare runs/two runs/three runs/four", "compare runs/two runs/three --by loo");
 }
-
-const collect = (path: string, earlier: string[] = []): string[] => [...earlier, path];

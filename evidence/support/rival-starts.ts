@@ -1,4 +1,5 @@
 /** Starts from which a climb is likely to reach a mirror image of a peak, if the posterior has one. */
+import { group } from "d3-array";
 import { arrayOf, range } from "../../src/numerics/arrays.js";
 import type { Random } from "../../src/random.js";
 import type { Point, Space } from "./space.js";
@@ -14,16 +15,8 @@ const MOST_COMPARED = 50;
 export function rivalStarts<State>(space: Space<State>, peak: Point<State>, random: Random): Point<State>[] {
   const { model, coordinates } = space;
   const { position } = peak;
-  const byName = new Map<string, number[]>();
-  for (const [index, name] of coordinates.names.entries()) {
-    const base = name.split("[")[0];
-    if (!coordinates.isInteger[index])
-      byName
-        .set(base, byName.get(base) ?? [])
-        .get(base)
-        ?.push(index);
-  }
-  const parameters = [...byName.values()];
+  const continuous = range(coordinates.names.length).filter((index) => !coordinates.isInteger[index]);
+  const parameters = [...group(continuous, (index) => coordinates.names[index].split("[")[0]).values()];
   const keepsPrior = (moved: readonly number[]): boolean => Math.abs(space.at(moved).logPrior - peak.logPrior) < 1e-6;
 
   // Parameters such as mu1 and mu2 are alike if the prior does not notice their exchange.
@@ -31,15 +24,15 @@ export function rivalStarts<State>(space: Space<State>, peak: Point<State>, rand
   for (const own of parameters) {
     const isAlike = ([other]: number[]): boolean =>
       keepsPrior(position.with(own[0], position[other]).with(other, position[own[0]]));
-    const group = parameters.length <= MOST_COMPARED ? groups.find(isAlike) : undefined;
-    if (group) for (const index of own) group.push(index);
+    const alike = parameters.length <= MOST_COMPARED ? groups.find(isAlike) : undefined;
+    if (alike) for (const index of own) alike.push(index);
     else groups.push([...own]);
   }
   const shuffled = (): number[] => {
     const moved = [...position];
-    for (const group of groups)
-      for (let last = group.length - 1; last > 0; last--) {
-        const [a, b] = [group[last], group[random.integer(last + 1)]];
+    for (const alike of groups)
+      for (let last = alike.length - 1; last > 0; last--) {
+        const [a, b] = [alike[last], alike[random.integer(last + 1)]];
         [moved[a], moved[b]] = [moved[b], moved[a]];
       }
     return moved;

@@ -29,7 +29,7 @@ export function decode<State>(
   const fresh = onData("decode", likeliest.structure, data);
   // Sequences that start afresh are decoded in one pass.
   const parts = options.continue
-    ? joinedSequences("decode", likeliest.structure, data, true)
+    ? joinedSequences(likeliest.structure, fresh, true)
     : [{ whole: fresh, positions: fresh.layout.positions }];
   const [probabilities, path] = [new Array<number[]>(data.y.length), new Array<number>(data.y.length)];
   for (const { whole, positions } of parts) {

@@ -1,6 +1,6 @@
 /** New observations as the steps of a trellis: by themselves, or after the old sequences that they carry on from. */
 import type { Observation } from "../../models/families/family.js";
-import { COVARIATE_KEYS, type NewData, onData, withCovariates } from "../../models/hidden/data.js";
+import { COVARIATE_KEYS, type NewData, withCovariates } from "../../models/hidden/data.js";
 import { layoutOf } from "../../models/hidden/layout.js";
 import { Structure } from "../../models/hidden/structure.js";
 import { checkFlag } from "../../samplers/block.js";
@@ -40,9 +40,8 @@ function hasMemory({ process, components }: Structure): boolean {
   return process.isSequential || (components.lags ?? 0) > 0;
 }
 
-/** The sequences of `data` under the model of `old`. */
-export function joinedSequences(owner: string, old: Structure, data: NewData, isContinued = false): Joined[] {
-  const fresh = onData(owner, old, data);
+/** The sequences of `fresh`, which is the model of `old` on the new data. */
+export function joinedSequences(old: Structure, fresh: Structure, isContinued = false): Joined[] {
   const { process, components, y, layout } = fresh;
   const earlier = isContinued && hasMemory(old) ? predecessors(old, fresh) : [];
   return arrayOf(layout.ends.length, (index) => {

@@ -1,5 +1,5 @@
 /** How probable new data are under a stored posterior. */
-import type { NewData } from "../../models/hidden/data.js";
+import { type NewData, onData } from "../../models/hidden/data.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { weigh } from "../../samplers/smc/weights.js";
@@ -48,14 +48,16 @@ export function score<State>(
   checkNewData("score", data, options);
   const posterior = posteriorOf("score", model, source, options.draws ?? 1000);
   const old = posterior.likeliest.structure;
-  const sequences = joinedSequences("score", old, data, options.continue);
+  const sequencesUnder = (structure: Structure): Joined[] =>
+    joinedSequences(structure, onData("score", structure, data), options.continue);
+  const sequences = sequencesUnder(old);
   if (sequences.length === 0) throw new InputError("score needs at least one new observation.");
   const isByObservation = !old.process.isSequential && sequences[0].label === undefined;
   const counts = isByObservation ? observedIn(sequences[0]) : sequences.map((part) => sum(observedIn(part)));
 
   const logSums = new Float64Array(counts.length).fill(-Infinity);
   const totals = posterior.groups.flatMap(({ structure, draws }) => {
-    const own = structure === old ? sequences : joinedSequences("score", structure, data, options.continue);
+    const own = structure === old ? sequences : sequencesUnder(structure);
     const logLikelihoods = (parameters: ParameterValues): number[] =>
       isByObservation ? mixtureTerms(own[0], parameters) : own.map((part) => logLikelihoodOf(part, parameters));
     return draws.map((parameters) =>

@@ -85,10 +85,11 @@ export function matchRows(among: Rows, wanted: Rows, tolerance: (values: number[
     among.every((row, at) => Math.abs(row[source] - wanted[at][column]) <= allowed[column]);
   const free = columns.filter((column) => !fits(column, column) && Number.isFinite(among[0][column]));
   free.sort((a, b) => among[0][a] - among[0][b]);
+  const search = bisector((source: number) => among[0][source]);
   return columns.map((column) => {
     if (fits(column, column)) return column;
     const [least, most] = [wanted[0][column] - allowed[column], wanted[0][column] + allowed[column]];
-    let at = bisector((source: number) => among[0][source]).left(free, least);
+    let at = search.left(free, least);
     while (among[0][free[at]] <= most && !fits(free[at], column)) at++;
     return among[0][free[at]] <= most ? free.splice(at, 1)[0] : -1;
   });
