@@ -14,7 +14,7 @@ import {
 } from "../../index.js";
 import { observe } from "../../math/index.js";
 import { gibbs, independence } from "../../samplers/index.js";
-import { EXACT_KEY } from "../../src/exact-positions.js";
+import { EXACT_KEY, withoutExact } from "../../src/exact-positions.js";
 import { logPosterior } from "../../src/model.js";
 import { logBeta, logGamma } from "../../src/numerics/special.js";
 import { expectEvidence } from "../support/evidence.js";
@@ -148,14 +148,27 @@ test("proposals and jumps on the natural scale keep the ends too", async () => {
   expectMean(draws.p, 0.75);
 });
 
-test("the default kernel passes the joint-distribution test", () => {
-  const build = (k = 0) =>
-    model({
-      prior: { a: dist.uniform(0.002, 0.02), p: ({ a }) => dist.beta(a, 0.01) },
-      logLikelihood: ({ p }) => dist.binomial(2, 0.2 + 0.6 * p).logDensity(k),
-      simulate: ({ p }, random) => build(random.binomial(2, 0.2 + 0.6 * p)),
-    });
-  expect(check(build(), { replicates: 100, only: "joint" }).verdict).toBe("passed");
+describe("the joint-distribution test", () => {
+  const verdictOf = (change) => {
+    const build = (k = 0) => {
+      const options = {
+        prior: { a: dist.uniform(0.002, 0.02), p: ({ a }) => dist.beta(a, 0.01) },
+        logLikelihood: ({ p }) => dist.binomial(2, 0.2 + 0.6 * p).logDensity(k),
+        simulate: ({ p }, random) => build(random.binomial(2, 0.2 + 0.6 * p)),
+      };
+      return model({ ...options, kernel: change?.(model(options).kernel) });
+    };
+    return check(build(), { replicates: 100, only: "joint" }).verdict;
+  };
+
+  test("passes the default kernel", () => {
+    expect(verdictOf()).toBe("passed");
+  });
+
+  test("fails one that keeps only the rounded values", () => {
+    const forgetful = (kernel) => ({ ...kernel, step: (...given) => withoutExact(kernel.step(...given)) });
+    expect(verdictOf(forgetful)).toBe("failed");
+  });
 });
 
 test("a density that rises without end at an edge has no mode", () => {

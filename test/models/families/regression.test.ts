@@ -34,7 +34,7 @@ test("an autoregression's likelihood is conditional on the start of each sequenc
 
 describe("the Gibbs updates pass the joint-distribution test", () => {
   const variance = dist.inverseGamma(8, 7);
-  function z(emissions, change = (model) => model) {
+  function z(emissions, change = (model) => model, centre = 0) {
     const build = (y) => change(hmm({ y, states: 2, family: emissions }));
     const { structure } = build([1, 0, 0, 0, 0]);
     // The state's own path must give the data, so observations are drawn along it.
@@ -55,7 +55,7 @@ describe("the Gibbs updates pass the joint-distribution test", () => {
       statistics: ({ intercept, ar, coefficient, sd }, y) => {
         const slope = [ar ?? coefficient].flat(2)[0];
         return [
-          intercept[0],
+          intercept[0] + centre * slope,
           slope,
           Math.log([sd].flat()[0]),
           Math.atan(y[4] * slope),
@@ -78,6 +78,22 @@ describe("the Gibbs updates pass the joint-distribution test", () => {
   test("with other priors, and a lag and a variance that the states share", () => {
     const priors = { intercept: dist.studentT(8, 0, 1), ar: dist.uniform(-0.5, 1), variance };
     expect(z(family.autoregression({ ...priors, sharedAr: true, sharedVariance: true }))).toBeLessThan(Z_LIMIT);
+  });
+
+  describe("with the default intercept of a regressor that lies far from 0", () => {
+    const own = family.regression({ x: x.map((value) => value + 1e5), coefficient: dist.normal(-1, 0.7), variance });
+    // That prior is scaled to the data, so simulated data get that of a fixed set. Only z's own set starts with 1.
+    const heldAt = (top) => ({ ...own, bind: (y, states) => own.bind(y[0] === 1 ? y : [top, 0, 0, 0, 0], states) });
+
+    test("whose prior depends on the slope", () => {
+      const { priors } = hmm({ y: [1, 0, 0, 0, 0], states: 2, family: own });
+      expect(Object.values(priors).join()).toContain("centre of the data");
+      expect(z(heldAt(1), undefined, 1e5)).toBeLessThan(Z_LIMIT);
+    });
+
+    test("but not if the kernel takes it for twice as wide", () => {
+      expect(z(heldAt(2), undefined, 1e5)).toBeGreaterThan(Z_LIMIT);
+    });
   });
 
   test("but not if the data count four times", () => {
