@@ -1,16 +1,16 @@
 /** Training a labeller from a column file into a file of its own, and applying it to another. */
 import { accessSync, constants, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { type ConllOptions, type ConllSequence, parseConll } from "../models/labellers/conll.js";
-import { crf } from "../models/labellers/crf/crf.js";
-import type { TokenFeatures } from "../models/labellers/features.js";
-import { trainHhmm } from "../models/labellers/hierarchy/hhmm.js";
-import { hierarchicalCrf } from "../models/labellers/hierarchy/hierarchical-crf.js";
-import { trainInfiniteCrf } from "../models/labellers/infinite/infinite-crf.js";
-import type { Labeller } from "../models/labellers/labeller.js";
-import { loadLabeller } from "../models/labellers/load.js";
-import { trainSvm } from "../models/labellers/svm.js";
-import { train } from "../models/labellers/train.js";
+import { type ConllOptions, type ConllSequence, parseConll } from "../labellers/conll.js";
+import { crf } from "../labellers/crf/crf.js";
+import type { TokenFeatures } from "../labellers/features.js";
+import { trainHhmm } from "../labellers/hierarchy/hhmm.js";
+import { hierarchicalCrf } from "../labellers/hierarchy/hierarchical-crf.js";
+import { trainInfiniteCrf } from "../labellers/infinite/infinite-crf.js";
+import type { Labeller } from "../labellers/labeller.js";
+import { loadLabeller } from "../labellers/load.js";
+import { trainSvm } from "../labellers/svm.js";
+import { train } from "../labellers/train.js";
 import { counted } from "../src/data/reading.js";
 import { InputError } from "../src/errors.js";
 

@@ -1,6 +1,6 @@
 /** A labeller's answers as a column file, and its scores as a table. */
-import { type ConllSequence, formatConll } from "../models/labellers/conll.js";
-import type { Scores, SegmentScores } from "../models/labellers/scores.js";
+import { type ConllSequence, formatConll } from "../labellers/conll.js";
+import type { Scores, SegmentScores } from "../labellers/scores.js";
 import { formatTable, paragraphs } from "./text.js";
 
 const LEAST_SHOWN = 0.001;

@@ -1,5 +1,5 @@
 /** From a column file on disk to labelled sequences. */
-import { type ConllOptions, type ConllSequence, parseConll } from "../../models/labellers/conll.js";
+import { type ConllOptions, type ConllSequence, parseConll } from "../../labellers/conll.js";
 import { decompress, readDataBytes, sourceName } from "./read-bytes.js";
 
 /** The bytes of a file, unpacked if they are gzip. "-" is standard input. */
