@@ -8,6 +8,7 @@ const layers = [
   "labellers",
   "math",
   "parsing",
+  "posterior",
   "inference",
   "report",
   "browser",

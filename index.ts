@@ -1,29 +1,29 @@
 /** What most users need. The rest is under ergodic/samplers, diagnostics, evidence, models, report and node. */
 
 export { compare, evidence } from "./evidence/index.js";
-export { type ChangePoints, changePoints } from "./inference/change-points.js";
 export type { Check, CheckSamplerOptions } from "./inference/check/check.js";
-export { type DurationPosterior, durationLaws } from "./inference/duration-laws.js";
 export { type Mode, type ModeOptions, posteriorMode } from "./inference/mode.js";
-export {
-  type CheckOptions,
-  type PredictiveCheck,
-  posteriorPredictive,
-  priorPredictive,
-} from "./inference/prediction/checks.js";
-export { type Decoded, decode } from "./inference/prediction/decode.js";
-export { type FittedDensity, fittedDensity } from "./inference/prediction/fitted-density.js";
-export { type Forecast, type ForecastOptions, forecast } from "./inference/prediction/forecast.js";
-export { type Imputation, impute } from "./inference/prediction/impute.js";
-export { type Score, score } from "./inference/prediction/score.js";
 export type { SampleOptions } from "./inference/sample.js";
-export { type StateProbabilities, stateProbabilities } from "./inference/state-probabilities.js";
-export { type StateSegment, stateSegments } from "./inference/state-segments.js";
 export type { StreamingFilter } from "./inference/streaming/filter.js";
 export type { StreamOptions } from "./inference/streaming/options.js";
 export { restoreFilter, streamingFilter } from "./inference/streaming/streaming-filter.js";
 export type { NewData } from "./models/hidden/data.js";
 export { duration, em, family, hhmm, hmm, hsmm, mixture, model, modelChoice, overfitted } from "./models/index.js";
+export { type ChangePoints, changePoints } from "./posterior/change-points.js";
+export { type DurationPosterior, durationLaws } from "./posterior/duration-laws.js";
+export {
+  type CheckOptions,
+  type PredictiveCheck,
+  posteriorPredictive,
+  priorPredictive,
+} from "./posterior/prediction/checks.js";
+export { type Decoded, decode } from "./posterior/prediction/decode.js";
+export { type FittedDensity, fittedDensity } from "./posterior/prediction/fitted-density.js";
+export { type Forecast, type ForecastOptions, forecast } from "./posterior/prediction/forecast.js";
+export { type Imputation, impute } from "./posterior/prediction/impute.js";
+export { type Score, score } from "./posterior/prediction/score.js";
+export { type StateProbabilities, stateProbabilities } from "./posterior/state-probabilities.js";
+export { type StateSegment, stateSegments } from "./posterior/state-segments.js";
 export { check } from "./report/check.js";
 export { sample } from "./report/sample.js";
 export { summary } from "./report/summary.js";

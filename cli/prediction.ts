@@ -1,8 +1,8 @@
 /** What the prediction commands share: their flags, and how a result is printed. */
 import { type Command, Option } from "commander";
-import type { NewDataOptions } from "../inference/prediction/joined.js";
 import type { NewData } from "../models/hidden/data.js";
 import { readNewRows } from "../node/new-data.js";
+import type { NewDataOptions } from "../posterior/prediction/joined.js";
 import type { TableOptions } from "../report/prediction.js";
 import type { Fit } from "../src/draws.js";
 import type { Model } from "../src/model.js";

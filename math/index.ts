@@ -1,10 +1,5 @@
 /** The operations that a traced likelihood or prior is written in. They work on plain numbers and arrays too. */
-export {
-  type HmmLikelihoodOptions,
-  hmmLikelihood,
-  type MixtureLikelihoodOptions,
-  mixtureLikelihood,
-} from "../models/traced/summed-out.js";
+
 export { groups, logSumExp, softmax, sum, take } from "../src/autodiff/arrays.js";
 export {
   abs,
@@ -39,3 +34,9 @@ export { cholesky, dot, matmul, transpose } from "../src/autodiff/linear-algebra
 export { logDensities, observe } from "../src/autodiff/observe.js";
 export { recurrence } from "../src/autodiff/recurrence.js";
 export type { Real, Tensor, Traced } from "../src/autodiff/traced.js";
+export {
+  type HmmLikelihoodOptions,
+  hmmLikelihood,
+  type MixtureLikelihoodOptions,
+  mixtureLikelihood,
+} from "./summed-out.js";

@@ -10,7 +10,7 @@ import { checkKernel, type Kernel } from "../src/kernel.js";
 import type { Coordinates, Model } from "../src/model.js";
 import { createRandom, type Random } from "../src/random.js";
 import { Cursor } from "../src/transforms.js";
-import { generalEvidence } from "./evidence/general.js";
+import { generalEvidence } from "./prior/capabilities.js";
 import { priorCoordinates } from "./prior/coordinates.js";
 import { defaultKernel, namesWith } from "./prior/default-kernel.js";
 import { logPriorOf, readEntries, type Values } from "./prior/entries.js";

@@ -1,6 +1,7 @@
 /** Reads another data file as a run read its own: with the same model file, `--set` values and reading options. */
-import { fixedCountStructure } from "../inference/prediction/posterior.js";
+
 import { attemptedData, dataOf, type GivenCovariates, type NewData } from "../models/hidden/data.js";
+import { fixedCountStructure } from "../posterior/prediction/posterior.js";
 import { checkKeys, InputError } from "../src/errors.js";
 import { readDataBytes } from "./data/read-data.js";
 import { readRecord } from "./folder/record.js";

@@ -1,6 +1,6 @@
 /** The posteriors of duration laws and change points, as text. */
-import type { ChangePoints } from "../inference/change-points.js";
-import type { DurationPosterior, Quantiles } from "../inference/duration-laws.js";
+import type { ChangePoints } from "../posterior/change-points.js";
+import type { DurationPosterior, Quantiles } from "../posterior/duration-laws.js";
 import { arrayOf, sum } from "../src/numerics/arrays.js";
 import { fixed } from "./numbers.js";
 import { formatTable, paragraphs } from "./text.js";

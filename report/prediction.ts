@@ -1,10 +1,10 @@
 /** Forecasts, imputations, scores and predictive checks as tables, to read or as CSV. */
-import type { PredictiveCheck } from "../inference/prediction/checks.js";
-import type { Decoded } from "../inference/prediction/decode.js";
-import type { Forecast } from "../inference/prediction/forecast.js";
-import type { Imputed } from "../inference/prediction/impute.js";
-import type { Interval, Predicted } from "../inference/prediction/predicted.js";
-import type { Score } from "../inference/prediction/score.js";
+import type { PredictiveCheck } from "../posterior/prediction/checks.js";
+import type { Decoded } from "../posterior/prediction/decode.js";
+import type { Forecast } from "../posterior/prediction/forecast.js";
+import type { Imputed } from "../posterior/prediction/impute.js";
+import type { Interval, Predicted } from "../posterior/prediction/predicted.js";
+import type { Score } from "../posterior/prediction/score.js";
 import { fixed, formatNumber } from "./numbers.js";
 import { formatTable, paragraphs } from "./text.js";
 

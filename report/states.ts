@@ -1,7 +1,7 @@
 /** The hidden-state probabilities of each observation as text, a line at a time, since there may be millions. */
 
-import type { AveragedStates } from "../inference/state-probabilities.js";
-import type { StateSegment } from "../inference/state-segments.js";
+import type { AveragedStates } from "../posterior/state-probabilities.js";
+import type { StateSegment } from "../posterior/state-segments.js";
 import { arrayOf, range } from "../src/numerics/arrays.js";
 import { plainText } from "./text.js";
 

@@ -1,6 +1,6 @@
 /** ergodic decode: the hidden states of new data under a run's posterior. */
 import type { Command } from "commander";
-import { decode } from "../../inference/prediction/decode.js";
+import { decode } from "../../posterior/prediction/decode.js";
 import { formatDecoded } from "../../report/prediction.js";
 import { defineOnNewData } from "../prediction.js";
 

@@ -1,8 +1,8 @@
 /** ergodic durations: the posterior of each state's duration, and of each change point. */
 import { type Command, Option } from "commander";
-import { changePoints } from "../../inference/change-points.js";
-import { durationLaws, hasDurationLaws } from "../../inference/duration-laws.js";
 import type { RunFiles } from "../../node/recorded-source.js";
+import { changePoints } from "../../posterior/change-points.js";
+import { durationLaws, hasDurationLaws } from "../../posterior/duration-laws.js";
 import { changesCsv, durationsText, lawsCsv } from "../../report/durations.js";
 import { addExamples, addStrictOption } from "../options.js";
 import { printPieces, printResult, tellWarnings } from "../output.js";

@@ -1,7 +1,7 @@
 /** ergodic forecast: the posterior predictive distribution of the next observations. */
 import type { Command } from "commander";
-import { forecast } from "../../inference/prediction/forecast.js";
 import { readFutureCovariates } from "../../node/new-data.js";
+import { forecast } from "../../posterior/prediction/forecast.js";
 import { formatForecast } from "../../report/prediction.js";
 import { addExamples, parseNumber } from "../options.js";
 import {

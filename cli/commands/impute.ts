@@ -1,7 +1,7 @@
 /** ergodic impute: the posterior predictive distribution of each missing observation. */
 import type { Command } from "commander";
-import { impute } from "../../inference/prediction/impute.js";
 import type { RunFiles } from "../../node/recorded-source.js";
+import { impute } from "../../posterior/prediction/impute.js";
 import { formatImputation } from "../../report/prediction.js";
 import { addExamples } from "../options.js";
 import {

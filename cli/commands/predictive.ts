@@ -1,8 +1,8 @@
 /** ergodic predictive: whether data simulated from the posterior, or from the prior, look like the real ones. */
 import { statSync } from "node:fs";
 import type { Command } from "commander";
-import { posteriorPredictive, priorPredictive } from "../../inference/prediction/checks.js";
 import { loadModel } from "../../node/model/load.js";
+import { posteriorPredictive, priorPredictive } from "../../posterior/prediction/checks.js";
 import { formatCheck } from "../../report/prediction.js";
 import { InputError } from "../../src/errors.js";
 import { addExamples, parseAssignment, parseNumber } from "../options.js";

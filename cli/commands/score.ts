@@ -1,6 +1,6 @@
 /** ergodic score: how probable new data are under a run's posterior. */
 import type { Command } from "commander";
-import { score } from "../../inference/prediction/score.js";
+import { score } from "../../posterior/prediction/score.js";
 import { formatScore } from "../../report/prediction.js";
 import { defineOnNewData } from "../prediction.js";
 

@@ -1,8 +1,8 @@
 /** ergodic states: the posterior probability of each hidden state at each observation. */
 import { type Command, Option } from "commander";
-import { averageStates, type StateProbabilityOptions } from "../../inference/state-probabilities.js";
-import { segmentsOf } from "../../inference/state-segments.js";
 import type { RunFiles } from "../../node/recorded-source.js";
+import { averageStates, type StateProbabilityOptions } from "../../posterior/state-probabilities.js";
+import { segmentsOf } from "../../posterior/state-segments.js";
 import { percent } from "../../report/numbers.js";
 import { segmentsBed, statesCsv, statesJson, statesTable } from "../../report/states.js";
 import { addExamples, addStrictOption, parseNumber } from "../options.js";

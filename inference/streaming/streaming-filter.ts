@@ -1,8 +1,9 @@
 /** Starts a streaming filter, or restores a saved one. */
+
+import { fixedCountStructure } from "../../posterior/prediction/posterior.js";
 import { checkModel } from "../../src/driver.js";
 import { InputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
-import { fixedCountStructure } from "../prediction/posterior.js";
 import type { StreamingFilter } from "./filter.js";
 import { resolveStreamOptions, type StreamOptions, type StreamSettings } from "./options.js";
 import { FilterOverCounts, logPriorsOf } from "./over-counts.js";

@@ -13,13 +13,13 @@ import { permuteValues } from "../../models/parameters/labels.js";
 import { inOrderOfAppearance } from "../../models/processes/appearance.js";
 import type { MarkovParameters } from "../../models/processes/markov.js";
 import type { Process } from "../../models/processes/process.js";
+import { fixedCountStructure } from "../../posterior/prediction/posterior.js";
 import { StateFilter } from "../../samplers/smc/state-filter.js";
 import { InputError } from "../../src/errors.js";
 import type { Labels, Model } from "../../src/model.js";
 import { createRandom, type Random } from "../../src/random.js";
 import { fillLogDensities } from "../../src/trellis/emissions.js";
 import type { StepTransitions } from "../../src/trellis/transitions.js";
-import { fixedCountStructure } from "../prediction/posterior.js";
 import type { StreamSettings } from "./options.js";
 
 export interface Particle {

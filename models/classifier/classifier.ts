@@ -7,9 +7,9 @@ import { argMax } from "../../src/numerics/arrays.js";
 import { logLogistic } from "../../src/numerics/log-space.js";
 import { dot } from "../../src/numerics/matrix.js";
 import type { Observation, Observations } from "../families/family.js";
+import { readParameters, structureOf, type WithStructure } from "../hidden/at-parameters.js";
 import { onData } from "../hidden/data.js";
 import { type EmOptions, em } from "../hidden/em.js";
-import { readParameters, structureOf, type WithStructure } from "../hidden/given.js";
 import { fitWeights, type Grade, gradesOf } from "./calibration.js";
 import { type Discrimination, discrimination } from "./discrimination.js";
 

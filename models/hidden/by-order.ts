@@ -6,8 +6,8 @@ import { createRandom } from "../../src/random.js";
 import { drawFromPrior, naturalValue, type ParameterValues } from "../parameters/field.js";
 import { type SimplexPrior, simplexPrior } from "../parameters/simplex-prior.js";
 import { type HigherOrderProcess, higherOrder, liftRows } from "../processes/higher-order.js";
+import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./at-parameters.js";
 import { type EmFit, type EmOptions, em } from "./em.js";
-import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./given.js";
 import type { Structure } from "./structure.js";
 
 export interface EmByOrderOptions extends Omit<EmOptions, "start" | "weights"> {

@@ -15,6 +15,7 @@ import type { Value } from "../../src/transforms.js";
 import { coordinatesOfFields } from "../parameters/coordinates.js";
 import { drawFromPrior, naturalValue, type ParameterValues, reportValues, variableNames } from "../parameters/field.js";
 import { labelsOf, permuteValues } from "../parameters/labels.js";
+import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./at-parameters.js";
 import {
   type Climb,
   type ClimbSettings,
@@ -24,7 +25,6 @@ import {
   fitToPath,
   ranked,
 } from "./climb.js";
-import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./given.js";
 import { guessPath } from "./partition.js";
 import { powered } from "./powered.js";
 import { renumber } from "./start.js";

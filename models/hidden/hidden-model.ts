@@ -11,7 +11,6 @@ import { once } from "../../src/numerics/once.js";
 import { clearedTallies } from "../../src/numerics/scratch.js";
 import { checkTrellisSize } from "../../src/trellis/forward.js";
 import type { Path } from "../../src/trellis/transitions.js";
-import { hiddenEvidence } from "../evidence/hidden.js";
 import { checkFamily, type Family, type Observations } from "../families/family.js";
 import { clampNotes } from "../parameters/clamped.js";
 import { coordinatesOfFields } from "../parameters/coordinates.js";
@@ -28,6 +27,7 @@ import {
 } from "../parameters/field.js";
 import { labelsOf, permuteValues } from "../parameters/labels.js";
 import type { Process } from "../processes/process.js";
+import { hiddenEvidence } from "./capabilities.js";
 import { bindKeepingData } from "./data.js";
 import { inDataOrder, isInOrder, layoutOf, type SequenceLabels } from "./layout.js";
 import { predictive } from "./predictive.js";

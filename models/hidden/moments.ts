@@ -6,7 +6,7 @@ import { type ArcScore, latticeOf, type TrellisArc } from "../../src/trellis/lat
 import { PathMoments, pathEntropy } from "../../src/trellis/moments.js";
 import { stepwise } from "../../src/trellis/segments/ages.js";
 import { asSparse } from "../../src/trellis/transitions.js";
-import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./given.js";
+import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./at-parameters.js";
 
 /** One observation's part in a sum. States count from 1, and `previous` is undefined where a sequence starts. */
 export type StepScore = (state: number, previous: number | undefined, position: number) => number;

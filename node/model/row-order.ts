@@ -1,5 +1,5 @@
 /** Works out how a sequential model takes the rows of its table, and warns if that is not the order of their times. */
-import type { WithStructure } from "../../models/hidden/given.js";
+import type { WithStructure } from "../../models/hidden/at-parameters.js";
 import { layoutOf } from "../../models/hidden/layout.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import { type Column, type Contents, contentsOf, tryReading } from "../../src/data/columns.js";

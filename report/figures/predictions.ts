@@ -1,11 +1,11 @@
 /** Figures of what a fit implies: its density, its durations, and data simulated from it. */
 
 import { spread } from "../../diagnostics/relabel/permutations.js";
-import { durationLaws } from "../../inference/duration-laws.js";
-import { posteriorPredictive } from "../../inference/prediction/checks.js";
-import { fittedDensity } from "../../inference/prediction/fitted-density.js";
-import { fixedCountStructure } from "../../inference/prediction/posterior.js";
 import type { Structure } from "../../models/hidden/structure.js";
+import { durationLaws } from "../../posterior/duration-laws.js";
+import { posteriorPredictive } from "../../posterior/prediction/checks.js";
+import { fittedDensity } from "../../posterior/prediction/fitted-density.js";
+import { fixedCountStructure } from "../../posterior/prediction/posterior.js";
 import type { Draws, Fit } from "../../src/draws.js";
 import { isList } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";

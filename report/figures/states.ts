@@ -1,9 +1,9 @@
 /** Figures of the hidden states: where they lie in the data, how they pass into each other, and how many there are. */
 import { mean, pool } from "../../diagnostics/chains.js";
 import { spread } from "../../diagnostics/relabel/permutations.js";
-import { posteriorOf } from "../../inference/prediction/posterior.js";
-import { averageStates } from "../../inference/state-probabilities.js";
-import type { WithStructure } from "../../models/hidden/given.js";
+import type { WithStructure } from "../../models/hidden/at-parameters.js";
+import { posteriorOf } from "../../posterior/prediction/posterior.js";
+import { averageStates } from "../../posterior/state-probabilities.js";
 import { type Draws, drawsOf, type Fit } from "../../src/draws.js";
 import { InputError, isList } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";

@@ -1,7 +1,7 @@
 /** The report: one HTML file, with no script, that needs nothing from outside. */
 import { asSampled } from "../../diagnostics/relabel/relabel.js";
 import { summary } from "../../diagnostics/summary.js";
-import type { WithStructure } from "../../models/hidden/given.js";
+import type { WithStructure } from "../../models/hidden/at-parameters.js";
 import { type Fit, isFit, LOG_POSTERIOR } from "../../src/draws.js";
 import { checkKeys, InputError, isInputError, show } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";

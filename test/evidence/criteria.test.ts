@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { loo, waic } from "../../evidence/index.js";
 import { createRandom, dist, duration, family, hmm, hsmm, mixture, model, sample } from "../../index.js";
-import { logLikelihood, readParameters } from "../../models/hidden/given.js";
+import { logLikelihood, readParameters } from "../../models/hidden/at-parameters.js";
 import { enumerate } from "../support/enumeration.js";
 import { expectClose } from "../support/statistics.js";
 

@@ -3,8 +3,8 @@
 import { createHash } from "node:crypto";
 import { cpSync } from "node:fs";
 import { expect, test } from "vitest";
-import { stateProbabilities } from "../../inference/state-probabilities.js";
 import { openRun, readRun, relabelRun, resume, run } from "../../node/index.js";
+import { stateProbabilities } from "../../posterior/state-probabilities.js";
 import { createProject, DATA, MODEL } from "../cli/project.js";
 
 const { path, read, write, filesOf, chains } = createProject();

@@ -2,7 +2,7 @@
 import { createRandom } from "ergodic";
 import { logLikelihood, smooth } from "ergodic/models";
 import { expect } from "vitest";
-import { readParameters } from "../../models/hidden/given.js";
+import { readParameters } from "../../models/hidden/at-parameters.js";
 import { enumerate, pathIndex } from "./enumeration.js";
 import { expectClose, expectFrequencies } from "./statistics.js";
 

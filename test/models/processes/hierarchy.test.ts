@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { Assignment } from "../../../diagnostics/relabel/assignment.js";
 import { keepsTree } from "../../../diagnostics/relabel/permutations.js";
 import example from "../../../examples/hierarchy.js";
-import { readParameters } from "../../../models/hidden/given.js";
+import { readParameters } from "../../../models/hidden/at-parameters.js";
 import { expectCounts } from "../../../src/trellis/counts.js";
 import { forward } from "../../../src/trellis/forward.js";
 import { TreePass, treePass } from "../../../src/trellis/tree-pass.js";

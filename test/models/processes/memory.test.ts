@@ -4,7 +4,7 @@ import { emByOrder, filter, logLikelihood, viterbi } from "ergodic/models";
 import { cycle, permute } from "ergodic/samplers";
 import { describe, expect, test } from "vitest";
 import { fitEachOrder } from "../../../examples/higher-order.js";
-import { readParameters } from "../../../models/hidden/given.js";
+import { readParameters } from "../../../models/hidden/at-parameters.js";
 import { expectEnumerated, expectNeverFalls, list, randomRows, total } from "../../support/chain-oracle.js";
 import { allPaths } from "../../support/enumeration.js";
 import { expectClose } from "../../support/statistics.js";

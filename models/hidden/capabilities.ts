@@ -1,10 +1,10 @@
 /** What a hidden-state model offers to the estimators of its evidence. Anything costly waits until it is asked for. */
 import type { EvidenceCapabilities } from "../../evidence/capabilities.js";
-import type { Structure } from "../hidden/structure.js";
 import { clampedFields } from "../parameters/clamped.js";
 import type { ParameterValues } from "../parameters/field.js";
+import { allocationsOf, gibbsScanOf } from "./gibbs-scan.js";
 import { pointwiseOf } from "./pointwise.js";
-import { allocationsOf, gibbsScanOf } from "./scan.js";
+import type { Structure } from "./structure.js";
 
 export function hiddenEvidence(structure: Structure): EvidenceCapabilities<ParameterValues> {
   return {

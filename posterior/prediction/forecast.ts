@@ -9,7 +9,7 @@ import { arrayOf, sum } from "../../src/numerics/arrays.js";
 import { createRandom } from "../../src/random.js";
 import { checkValues } from "./blank.js";
 import { Continuation } from "./continuation.js";
-import { lookerAhead } from "./outlook.js";
+import { lookerAhead } from "./look-ahead.js";
 import { type PosteriorOptions, posteriorOf } from "./posterior.js";
 import { checkLevel, overflowWarnings, type Predicted, predictedFrom } from "./predicted.js";
 

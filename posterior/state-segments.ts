@@ -1,6 +1,6 @@
 /** The stretches of the data over which one hidden state is the most probable. */
 
-import type { WithStructure } from "../models/hidden/given.js";
+import type { WithStructure } from "../models/hidden/at-parameters.js";
 import { layoutOf } from "../models/hidden/layout.js";
 import type { Draws, Fit } from "../src/draws.js";
 import type { Model } from "../src/model.js";

@@ -12,11 +12,11 @@ import { type Moments, scatterAbout } from "../families/normal/moments.js";
 import { type NormalParameters, type SdPrior, sdOf } from "../families/normal/priors.js";
 import { gammaParameters } from "../families/poisson.js";
 import { type Frequencies, totalOf } from "../families/tabulated.js";
-import type { Statistics } from "../hidden/structure.js";
 import { type Field, type ParameterValues, type Prior, priorsOf } from "../parameters/field.js";
 import type { SimplexPrior } from "../parameters/simplex-prior.js";
 import { parametersIf, type ValuePrior } from "../parameters/value-prior.js";
 import { rowCounts } from "../processes/markov.js";
+import type { Statistics } from "./structure.js";
 
 /** The log density of one entry of a field, given the path's statistics and the other parameters. */
 export type EntryDensity = (entry: Value, statistics: Statistics, given: ParameterValues) => number;

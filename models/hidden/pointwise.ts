@@ -5,8 +5,8 @@ import { type Emissions, fillLogDensities } from "../../src/trellis/emissions.js
 import { forward } from "../../src/trellis/forward.js";
 import { leaveOneOut } from "../../src/trellis/segments/leave-one-out.js";
 import { hasSegments, type Trellis } from "../../src/trellis/trellis.js";
-import type { Structure } from "../hidden/structure.js";
 import type { ParameterValues } from "../parameters/field.js";
+import type { Structure } from "./structure.js";
 
 const INDEPENDENT =
   "The terms are p(y[i] | parameters), with the component summed out. Given the parameters, the observations of a " +

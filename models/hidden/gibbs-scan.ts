@@ -6,9 +6,6 @@ import { timesLog } from "../../src/numerics/log-space.js";
 import { createRandom, type Random } from "../../src/random.js";
 import { fillLogDensities } from "../../src/trellis/emissions.js";
 import type { Path } from "../../src/trellis/transitions.js";
-import { em } from "../hidden/em.js";
-import { smooth } from "../hidden/given.js";
-import type { Statistics, Structure } from "../hidden/structure.js";
 import {
   drawFromPrior,
   entriesOf,
@@ -18,7 +15,10 @@ import {
   type ParameterValues,
   priorsOf,
 } from "../parameters/field.js";
+import { smooth } from "./at-parameters.js";
 import { FAMILY_RULES, PROCESS_RULES, scaledMeanPrior } from "./conjugate.js";
+import { em } from "./em.js";
+import type { Statistics, Structure } from "./structure.js";
 
 interface Block {
   readonly field: Field;

@@ -1,5 +1,5 @@
 /** The stored draws of a Markov or semi-Markov model as trellises again, for the posteriors of its durations and change points. */
-import { structureOf, type WithStructure } from "../models/hidden/given.js";
+import { structureOf, type WithStructure } from "../models/hidden/at-parameters.js";
 import type { Structure } from "../models/hidden/structure.js";
 import { restoreValues } from "../models/parameters/field.js";
 import { type Draws, drawsOf, type Fit, rowsOf } from "../src/draws.js";

@@ -1,20 +1,14 @@
 /** The likelihoods of mixtures and hidden Markov models, for traced models. The trellis engine gives their gradients. */
-import { sum } from "../../src/autodiff/arrays.js";
-import { add, log, where } from "../../src/autodiff/elementwise.js";
-import { simplexGuard } from "../../src/autodiff/joint-densities.js";
-import {
-  callRoutine,
-  checkShape,
-  describeShape,
-  isTraced,
-  type Tensor,
-  type Traced,
-} from "../../src/autodiff/traced.js";
-import { checkKeys, checkSimplex, InputError, isList, show } from "../../src/errors.js";
-import { arrayOf } from "../../src/numerics/arrays.js";
-import { checkTrellisSize } from "../../src/trellis/forward.js";
-import { layoutOf, type SequenceLabels } from "../hidden/layout.js";
-import { TrellisRoutine } from "./trellis-routine.js";
+
+import { layoutOf, type SequenceLabels } from "../models/hidden/layout.js";
+import { TrellisRoutine } from "../models/traced/trellis-routine.js";
+import { sum } from "../src/autodiff/arrays.js";
+import { add, log, where } from "../src/autodiff/elementwise.js";
+import { simplexGuard } from "../src/autodiff/joint-densities.js";
+import { callRoutine, checkShape, describeShape, isTraced, type Tensor, type Traced } from "../src/autodiff/traced.js";
+import { checkKeys, checkSimplex, InputError, isList, show } from "../src/errors.js";
+import { arrayOf } from "../src/numerics/arrays.js";
+import { checkTrellisSize } from "../src/trellis/forward.js";
 
 /** One for each state: a number, or a vector with an entry for each observation. */
 type Probabilities = ArrayLike<Tensor>;

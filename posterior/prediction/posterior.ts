@@ -1,7 +1,7 @@
 /** Stored draws as parameters of a hidden-state model, grouped by the number of states if that varies. */
 
 import { pool } from "../../diagnostics/chains.js";
-import { structureOf, type WithStructure } from "../../models/hidden/given.js";
+import { structureOf, type WithStructure } from "../../models/hidden/at-parameters.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { checkVariables, type Draws, drawsOf, type Fit } from "../../src/draws.js";

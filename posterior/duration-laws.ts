@@ -1,7 +1,7 @@
 /** The posterior of the law of each state's duration, D. */
 import { finiteOrNull } from "../diagnostics/chains.js";
 import { quantileOfSorted } from "../diagnostics/ranks.js";
-import type { WithStructure } from "../models/hidden/given.js";
+import type { WithStructure } from "../models/hidden/at-parameters.js";
 import type { Draws, Fit } from "../src/draws.js";
 import { InputError } from "../src/errors.js";
 import type { Model } from "../src/model.js";

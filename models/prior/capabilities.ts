@@ -7,7 +7,7 @@ import { heldIn, hold, isRounded, logDensityHeld } from "../../src/exact-positio
 import { range } from "../../src/numerics/arrays.js";
 import { createRandom } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
-import { type Entry, logPriorOf, type Values } from "../prior/entries.js";
+import { type Entry, logPriorOf, type Values } from "./entries.js";
 
 interface Given {
   logLikelihood(values: never): number;
