@@ -65,11 +65,13 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
 
   const dispersedState = (random: Random): Values => findStart(entries, logLikelihood, random);
   const parameters = names.flatMap((name) => namesIn(name, example[name]));
+  const circular = coordinates().names.filter((_, index) => coordinates().isCircular?.[index]);
 
   const built = {
     description: `model of ${names.join(", ")}`,
     priors: Object.fromEntries(entries.map(({ name, text }) => [name, text])),
     improper: improper.length > 0 ? improper : undefined,
+    circular: circular.length > 0 ? circular : undefined,
     variables: [...parameters, ...derived.names, ...further.names],
     kernel: watchNaN(checkKernel("The kernel of model", kernel), coordinates()),
     initialState(random): Values {

@@ -20,6 +20,8 @@ export interface Model<State = unknown> {
   readonly notes?: readonly string[];
   /** The parameters, if any, whose prior density does not integrate to 1. Such a model has no evidence. */
   readonly improper?: readonly string[];
+  /** The variables, if any, that are angles. `report` gives them from −π to π. */
+  readonly circular?: readonly string[];
 
   /** A starting point with a finite log posterior. Different streams should give dispersed points. */
   initialState(random: Random): State;
@@ -93,6 +95,8 @@ export interface Coordinates<State> {
   readonly names: readonly string[];
   /** Whether each coordinate is a whole number. */
   readonly isInteger: readonly boolean[];
+  /** Present if any coordinate is an angle: `read` gives it from −π to π, and `write` takes any number of turns. */
+  readonly isCircular?: readonly boolean[];
   read(state: State): number[];
   /** A new state with the block at `position` and all else as in `state`, and log |d parameters / d position|. */
   write(position: readonly number[], state: State): { state: State; logJacobian: number };

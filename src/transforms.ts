@@ -3,6 +3,7 @@ import { correlationFactor } from "./autodiff/constrain.js";
 import type { Support } from "./distributions/distribution.js";
 import { variableName } from "./draws.js";
 import { arrayOf, range, sum } from "./numerics/arrays.js";
+import { wrapAngle } from "./numerics/circle.js";
 import { logLogistic, normaliseLogs } from "./numerics/log-space.js";
 import { cholesky, type Matrix, matrixOf, outerSquare } from "./numerics/matrix.js";
 
@@ -32,13 +33,14 @@ export function coordinatesOf(
   base: string,
   support: Support,
   at: number[] = [],
-): { name: string; isInteger: boolean }[] {
+): { name: string; isInteger: boolean; isCircular?: boolean }[] {
   const real = (...indices: number[]) => ({ name: variableName(base, [...at, ...indices]), isInteger: false });
   switch (support.kind) {
     case "real":
     case "integer":
-      return [{ ...real(), isInteger: support.kind === "integer" }];
+      return [{ ...real(), isInteger: support.kind === "integer", isCircular: support.isCircular }];
     case "simplex":
+    case "zeroSum":
       return allowedIndices(support.allowed)
         .slice(0, -1)
         .map((index) => real(index));
@@ -57,10 +59,17 @@ export function unconstrain(support: Support, value: Value): number[] {
   switch (support.kind) {
     case "integer":
       return [value as number];
-    case "real":
-      return [unconstrainReal(value as number, support.lower, support.upper)];
+    case "real": {
+      const { lower, upper, origin = 0, unit = 1 } = support;
+      if (support.isCircular) return [wrapAngle((value as number) - origin)];
+      return [(unconstrainReal(value as number, lower, upper) - origin) / unit];
+    }
     case "simplex":
-      return unconstrainLogSimplex(support.allowed, (value as number[]).map(Math.log));
+      return unconstrainLogSimplex(support.allowed, (value as number[]).map(support.inLogs ? Number : Math.log));
+    case "zeroSum":
+      return allowedIndices(support.allowed)
+        .slice(0, -1)
+        .map((index) => ((value as number[])[index] - (support.origin?.[index] ?? 0)) / (support.unit ?? 1));
     case "covariance":
       return unconstrainCovariance(value as Matrix);
     case "correlationFactor":
@@ -77,9 +86,16 @@ export function constrain(support: Support, cursor: Cursor): Value {
     case "integer":
       return cursor.next();
     case "real":
-      return constrainReal(cursor, support.lower, support.upper);
-    case "simplex":
-      return constrainLogSimplex(support.allowed, cursor).map(Math.exp);
+      if (support.isCircular) return wrapAngle((support.origin ?? 0) + cursor.next());
+      if (support.unit === undefined) return constrainReal(cursor, support.lower, support.upper);
+      cursor.logJacobian += Math.log(support.unit);
+      return (support.origin ?? 0) + support.unit * cursor.next();
+    case "simplex": {
+      const logs = constrainLogSimplex(support.allowed, cursor);
+      return support.inLogs ? logs : logs.map(Math.exp);
+    }
+    case "zeroSum":
+      return constrainZeroSum(support, cursor);
     case "covariance":
       return constrainCovariance(support.size, cursor);
     case "correlationFactor": {
@@ -136,6 +152,19 @@ export function constrainLogSimplex(allowed: readonly boolean[], cursor: Cursor)
   const logs = normaliseLogs(allowed.map((free, index) => (!free ? -Infinity : index === last ? 0 : cursor.next())));
   cursor.logJacobian += sum(logs.filter((_, index) => allowed[index]));
   return logs;
+}
+
+function constrainZeroSum(
+  { allowed, origin, unit = 1 }: Extract<Support, { kind: "zeroSum" }>,
+  cursor: Cursor,
+): number[] {
+  const last = allowed.lastIndexOf(true);
+  const values = allowed.map((free, index) => {
+    if (!free || index === last) return 0;
+    cursor.logJacobian += Math.log(unit);
+    return (origin?.[index] ?? 0) + unit * cursor.next();
+  });
+  return values.with(last, 0 - sum(values));
 }
 
 /**

@@ -36,6 +36,7 @@ export function priorCoordinates(
   return {
     names: layout.map(({ name }) => name),
     isInteger: layout.map(({ isInteger }) => isInteger),
+    isCircular: layout.some(({ isCircular }) => isCircular) ? layout.map(({ isCircular }) => !!isCircular) : undefined,
     read(state): number[] {
       const position = block.flatMap((entry) => read(entry.given(state), heldIn(state, entry.name)));
       if (position.length === layout.length) return position;

@@ -1,7 +1,7 @@
 /** The maps of transforms.ts from unconstrained coordinates to a support, in operations that can be traced. */
 import type { Support } from "../distributions/distribution.js";
 import { arrayOf } from "../numerics/arrays.js";
-import { logSumExp } from "./arrays.js";
+import { logSumExp, sum } from "./arrays.js";
 import { add, barrier, exp, log, mul, neg, softplus, sub, tanh } from "./elementwise.js";
 import { matmul, transpose } from "./linear-algebra.js";
 import { listOf, type Real, reshape, type Shape, shapeOf, type Tensor } from "./traced.js";
@@ -18,7 +18,11 @@ export function constrainTraced(support: Support, example: Tensor, cursor: Trace
     case "integer":
       return cursor.next([]);
     case "real":
-      return within(cursor.next([]), support.lower, support.upper, cursor);
+      // An angle is left as it comes, since whatever reads it repeats with every turn.
+      if (support.isCircular) return add(support.origin ?? 0, cursor.next([]));
+      if (support.unit === undefined) return within(cursor.next([]), support.lower, support.upper, cursor);
+      cursor.logJacobian.push(Math.log(support.unit));
+      return add(support.origin ?? 0, mul(support.unit, cursor.next([])));
     case "ordered": {
       let last: Tensor = support.lower;
       return listOf(support.size, () => {
@@ -27,7 +31,15 @@ export function constrainTraced(support: Support, example: Tensor, cursor: Trace
       });
     }
     case "simplex":
-      return simplex(support.allowed, cursor);
+      if (!support.inLogs) return simplex(support.allowed, cursor);
+      return onSimplex(support.allowed, logSimplex(support.allowed, cursor), -Infinity);
+    case "zeroSum": {
+      const { allowed, origin, unit = 1 } = support;
+      const free = allowed.flatMap((is, index) => (is ? index : [])).slice(0, -1);
+      const values = free.map((index) => add(origin?.[index] ?? 0, mul(unit, cursor.next([]) as Real)));
+      cursor.logJacobian.push(free.length * Math.log(unit));
+      return onSimplex(allowed, [...values, neg(sum(values))]);
+    }
     case "covariance":
       return covariance(support.size, cursor);
     case "correlationFactor":
@@ -46,7 +58,8 @@ export function constrainTraced(support: Support, example: Tensor, cursor: Trace
 function boxOf(support: Support, shape: Shape): [Tensor, Tensor] | undefined {
   const leavesOf = (part: Support): Support[] => (part.kind === "array" ? part.items.flatMap(leavesOf) : [part]);
   const leaves = leavesOf(support);
-  if (leaves.length === 0 || leaves.some(({ kind }) => kind !== "real")) return undefined;
+  if (leaves.length === 0 || leaves.some((leaf) => leaf.kind !== "real" || leaf.isCircular || leaf.unit !== undefined))
+    return undefined;
   const [lower, upper] = (["lower", "upper"] as const).map((side) => {
     const bounds = leaves.map((leaf) => (leaf as Record<typeof side, number>)[side]);
     if (bounds.every((bound) => bound === bounds[0])) return bounds[0];
@@ -86,9 +99,9 @@ export function logSimplex(allowed: readonly boolean[], cursor: TracedCursor): R
 }
 
 /** The allowed probabilities, with the structural zeros put in among them. */
-export function onSimplex(allowed: readonly boolean[], free: readonly Real[]): Tensor {
+export function onSimplex(allowed: readonly boolean[], free: readonly Real[], zero = 0): Tensor {
   let next = 0;
-  return free.length === allowed.length ? free : listOf(allowed.length, (k) => (allowed[k] ? free[next++] : 0));
+  return free.length === allowed.length ? free : listOf(allowed.length, (k) => (allowed[k] ? free[next++] : zero));
 }
 
 function covariance(size: number, cursor: TracedCursor): Tensor {

@@ -7,9 +7,25 @@ import type { Random } from "../random.js";
 
 /** The set that a distribution lives on. It decides how a parameter is transformed for sampling. */
 export type Support =
-  | { readonly kind: "real" | "integer"; readonly lower: number; readonly upper: number }
-  /** Probabilities that sum to 1; an entry that is not `allowed` is always 0. */
-  | { readonly kind: "simplex"; readonly allowed: readonly boolean[] }
+  | {
+      readonly kind: "real" | "integer";
+      readonly lower: number;
+      readonly upper: number;
+      /** An angle from −π to π, where the two ends meet. Its density repeats with every turn. */
+      readonly isCircular?: boolean;
+      /** For an angle, or with no bounds: the value at coordinate 0, and what it gains in one unit of the coordinate. */
+      readonly origin?: number;
+      readonly unit?: number;
+    }
+  /** Probabilities that sum to 1; an entry that is not `allowed` is always 0. With `inLogs`, the value holds their logarithms. */
+  | { readonly kind: "simplex"; readonly allowed: readonly boolean[]; readonly inLogs?: boolean }
+  /** Real numbers that sum to 0, as `origin` does; an entry that is not `allowed` is 0. A density is that of all but the last. */
+  | {
+      readonly kind: "zeroSum";
+      readonly allowed: readonly boolean[];
+      readonly origin?: readonly number[];
+      readonly unit?: number;
+    }
   | { readonly kind: "covariance"; readonly size: number }
   /** The lower Cholesky factor of a correlation matrix. */
   | { readonly kind: "correlationFactor"; readonly size: number }

@@ -18,6 +18,18 @@ export interface DenseTransitions {
   readonly tree?: Tree;
 }
 
+/** A stochastic matrix for each step. Steps that are alike share one, and edge (m × K + i) × K + j is i to j in matrix m. */
+export interface VaryingTransitions {
+  readonly kind: "varying";
+  readonly logInitial: readonly number[];
+  /** The matrix of the move into each step. It is not read where a sequence starts. */
+  readonly codes: Int32Array;
+  /** The probability of each edge. */
+  readonly probabilities: Float64Array;
+  /** Its logarithm, where that is known although the probability may have underflowed. */
+  logProbability?(edge: number): number;
+}
+
 /** Any weights on the edges of a graph. Durations, higher orders and lags compile to this. */
 export interface SparseTransitions {
   readonly kind: "sparse";
@@ -44,6 +56,20 @@ export interface SegmentTransitions {
   readonly onGraph?: boolean;
   /** The first segment may have begun before its sequence, so it too is weighed by its survival. */
   readonly startsAnywhere?: boolean;
+}
+
+/**
+ * A semi-Markov chain whose laws depend on the step at which a segment begins. Steps that are alike share a code. Edge
+ * (c × K + i) × K + j is the jump from i to a segment of j that begins at a step with code c, and the lengths of such
+ * segments are counted at c × K + j.
+ */
+export interface VaryingSegmentTransitions extends Pick<SegmentTransitions, "logInitial" | "startsAnywhere"> {
+  readonly kind: "varying segments";
+  readonly codes: Int32Array;
+  readonly codeCount: number;
+  /** Per edge, and -Infinity on each diagonal. */
+  readonly logJumps: Float64Array;
+  law(code: number, state: number): DurationLaw;
 }
 
 /** Those under which a step's node depends only on the node before it. */
