@@ -158,6 +158,7 @@ const POSITIONS: Readonly<Record<string, (random: Random, a: number, b: number) 
   gamma: (random, shape, rate) => [random.logGamma(shape) - Math.log(rate)],
   inverseGamma: (random, shape, scale) => [Math.log(scale) - random.logGamma(shape)],
   logNormal: (random, mean, sd) => [mean + sd * random.normal()],
+  weibull: (random, shape, scale) => [Math.log(scale) + random.logGamma(1) / shape],
 };
 
 /** As `law.sample`, but a draw that is out of a double's reach keeps its position. */

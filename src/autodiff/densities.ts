@@ -1,9 +1,12 @@
 /** The log density of each distribution of one number, in operations that can be traced and that broadcast. */
+import { TURN } from "../numerics/circle.js";
 import { LOG_SQRT_TWO_PI } from "../numerics/log-space.js";
 import {
   add,
   between,
+  cos,
   div,
+  exp,
   isWhole,
   log,
   log1m,
@@ -11,9 +14,11 @@ import {
   logGamma,
   logit,
   logRising,
+  logScaledBessel,
   mul,
   neg,
   positive,
+  sin,
   softplus,
   square,
   sub,
@@ -28,6 +33,8 @@ export interface TracedLaw {
   /** Of the support, given the parameters. The whole line if absent. */
   readonly bounds?: (...parameters: Tensor[]) => readonly [Tensor, Tensor];
   readonly isInteger?: boolean;
+  /** Of an angle. Such a law has no bounds, since its density repeats with every turn. */
+  readonly isCircular?: boolean;
   /**
    * Of a value within the support, and then the parameters. NaN if a parameter is outside its domain. A law whose mass
    * may crowd an edge then takes log(x) and log(1 − x), in case they are known better than x is.
@@ -63,6 +70,12 @@ const negativeBinomial: Formula = (x, shape, rate) =>
 const countTimesLog: Formula = (count, logValue) =>
   where(between(logValue, -Infinity, Infinity), timesLog(count, logValue), Number.NaN);
 
+/** sin²((x − direction) / 2). Unlike 1 − cos it is exact for close angles, and no sine here involves both of them. */
+const haversine: Formula = (x, direction) => {
+  const [half, halfDirection] = [mul(0.5, x), mul(0.5, direction)];
+  return square(sub(mul(sin(half), cos(halfDirection)), mul(cos(half), sin(halfDirection))));
+};
+
 const nonNegative = { bounds: () => [0, Infinity] as const };
 const aboveZero = { bounds: () => [Number.MIN_VALUE, Infinity] as const };
 const counts = { ...nonNegative, isInteger: true };
@@ -85,6 +98,13 @@ export const TRACED_LAWS: Readonly<Record<string, TracedLaw>> = {
     formula: (x, shape, scale, logX = log(x)) =>
       sub(gammaConstant(shape, scale), add(mul(add(shape, 1), logX), div(scale, x))),
   },
+  weibull: {
+    ...nonNegative,
+    formula(x, shape, scale, logX = log(x)) {
+      const logRatio = sub(logX, log(scale));
+      return add(sub(log(shape), log(scale)), sub(timesLog(sub(shape, 1), logRatio), exp(mul(shape, logRatio))));
+    },
+  },
   beta: {
     bounds: () => [0, 1],
     formula: (x, a, b, logX = log(x), logRest = log1m(x)) =>
@@ -92,6 +112,20 @@ export const TRACED_LAWS: Readonly<Record<string, TracedLaw>> = {
   },
   uniform: { bounds: (lower, upper) => [lower, upper], formula: (_, lower, upper) => neg(log(sub(upper, lower))) },
   flat: { bounds: (lower, upper) => [lower, upper], formula: () => 0 },
+
+  vonMises: {
+    isCircular: true,
+    formula: (x, direction, concentration) =>
+      sub(mul(mul(-2, concentration), haversine(x, direction)), add(logScaledBessel(concentration), Math.log(TURN))),
+  },
+  wrappedCauchy: {
+    isCircular: true,
+    formula: (x, direction, rho) =>
+      sub(
+        where(between(rho, 0, 1), sub(add(log1m(rho), log1p(rho)), Math.log(TURN)), Number.NaN),
+        log(add(square(sub(1, rho)), mul(mul(4, rho), haversine(x, direction)))),
+      ),
+  },
 
   bernoulli: {
     isInteger: true,

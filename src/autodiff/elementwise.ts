@@ -69,6 +69,8 @@ export const log1m = unary("log1m");
 export const logAddExp = binary("logAddExp");
 /** log Γ(a + b) − log Γ(a), which stays exact however large a is. */
 export const logRising = binary("logRising");
+/** log I₀(x) − x, for the modified Bessel function I₀. */
+export const logScaledBessel = unary("logScaledBessel");
 export const timesLog = binary("timesLog");
 export const between = ternary("between");
 export const isWhole = unary("isWhole");

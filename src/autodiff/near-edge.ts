@@ -31,6 +31,7 @@ const SHAPES: Readonly<Record<string, (a: Tensor, b: Tensor) => Tensor>> = {
   beta: (a, b) => [a, b],
   gamma: (shape) => shape,
   inverseGamma: (shape) => shape,
+  weibull: (shape) => shape,
   logNormal: (_, sd) => (typeof sd === "number" ? 50 / sd : sd),
 };
 

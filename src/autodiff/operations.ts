@@ -1,6 +1,7 @@
 /** The functions of a few numbers that a graph is made of, each with its partial derivatives. */
 import digamma from "@stdlib/math-base-special-digamma";
 import erfc from "@stdlib/math-base-special-erfc";
+import { logScaledBessel, scaledBesselSlope } from "../numerics/bessel.js";
 import { LOG_SQRT_TWO_PI, logAddExp, timesLog } from "../numerics/log-space.js";
 import { logGamma, logRisingFactorial, risingSlope } from "../numerics/special.js";
 
@@ -29,6 +30,8 @@ export const HELPERS: Readonly<Record<string, (a: number, b: number) => number>>
   logGamma,
   logRisingFactorial,
   risingSlope,
+  logScaledBessel,
+  scaledBesselSlope,
   normalCdf,
   normalLogCdf,
 };
@@ -73,6 +76,7 @@ export const OPERATIONS = {
   ),
   logGamma: define((a) => logGamma(a), "logGamma(A)", "digamma(A)"),
   logRising: define(logRisingFactorial, "logRisingFactorial(A, B)", "risingSlope(A, B)", "digamma(A + B)"),
+  logScaledBessel: define(logScaledBessel, "logScaledBessel(A)", "scaledBesselSlope(A)"),
   normalCdf: define(normalCdf, "normalCdf(A)", `Math.exp(-0.5 * A * A - ${LOG_SQRT_TWO_PI})`),
   normalLogCdf: define(normalLogCdf, "normalLogCdf(A)", `Math.exp(-0.5 * A * A - ${LOG_SQRT_TWO_PI} - Y)`),
   timesLog: define(timesLog, "A === 0 ? 0 : A * B", "B", "A"),

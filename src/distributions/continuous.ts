@@ -141,6 +141,23 @@ export function inverseGamma(shape: number, scale: number): Distribution {
   ]);
 }
 
+const weibullLaw: Law = {
+  name: "weibull",
+  support: () => positive,
+  logDensity(x, [shape, scale]) {
+    if (x < 0 || x === Infinity) return -Infinity;
+    const logRatio = Math.log(x) - Math.log(scale);
+    return Math.log(shape) - Math.log(scale) + timesLog(shape - 1, logRatio) - Math.exp(shape * logRatio);
+  },
+  sample: (random, [shape, scale]) => boundedExp(Math.log(scale) + Math.log(-Math.log(random.uniform())) / shape),
+};
+export function weibull(shape: number, scale: number): Distribution {
+  return new Scalar(weibullLaw, [
+    checkPositive("The shape of dist.weibull", shape),
+    checkPositive("The scale of dist.weibull", scale),
+  ]);
+}
+
 const betaLaw: Law = {
   name: "beta",
   support: () => unitInterval,

@@ -3,6 +3,7 @@ import { isTraced, type Real, type Tensor } from "../autodiff/traced.js";
 import { checkInteger, isList } from "../errors.js";
 import { arrayOf } from "../numerics/arrays.js";
 import type { Matrix, ReadonlyMatrix } from "../numerics/matrix.js";
+import * as circular from "./circular.js";
 import * as continuous from "./continuous.js";
 import { dirichlet as plainDirichlet } from "./dirichlet.js";
 import * as discrete from "./discrete.js";
@@ -23,8 +24,13 @@ export const halfCauchy = vectorised("halfCauchy", continuous.halfCauchy);
 export const exponential = vectorised("exponential", continuous.exponential);
 export const gamma = vectorised("gamma", continuous.gamma);
 export const inverseGamma = vectorised("inverseGamma", continuous.inverseGamma);
+export const weibull = vectorised("weibull", continuous.weibull);
 export const beta = vectorised("beta", continuous.beta);
 export const uniform = vectorised("uniform", continuous.uniform);
+/** Of an angle in radians. A concentration of 0 is uniform on the circle, and a large one is about 1 / variance. */
+export const vonMises = vectorised("vonMises", circular.vonMises);
+/** Of an angle in radians. The concentration is the mean cosine about the direction: at least 0, and below 1. */
+export const wrappedCauchy = vectorised("wrappedCauchy", circular.wrappedCauchy);
 export const bernoulli = vectorised("bernoulli", discrete.bernoulli);
 export const binomial = vectorised("binomial", discrete.binomial);
 export const poisson = vectorised("poisson", discrete.poisson);

@@ -75,7 +75,8 @@ function byRow<Item>(name: string, parameters: readonly Tensor[], make: (row: Te
 function supportOf(name: string, parameters: readonly Tensor[]): Support {
   const items = byRow(name, parameters, (row) => supportOf(name, row));
   if (items) return { kind: "array", items };
-  const { bounds, isInteger } = TRACED_LAWS[name];
+  const { bounds, isInteger, isCircular } = TRACED_LAWS[name];
+  if (isCircular) return { kind: "real", lower: -Math.PI, upper: Math.PI, isCircular };
   const [lower, upper] = (bounds?.(...parameters) ?? [-Infinity, Infinity]) as [number, number];
   // The least positive number stands for an open end at 0.
   return { kind: isInteger ? "integer" : "real", lower: lower === Number.MIN_VALUE ? 0 : lower, upper };

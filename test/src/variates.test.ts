@@ -11,7 +11,7 @@ import { atRandom } from "../../models/durations/split.js";
 import { simulate } from "../../models/index.js";
 import { redrawLogGamma } from "../../models/parameters/redraw.js";
 import { shareOut } from "../../models/processes/hierarchy.js";
-import { arrayOf } from "../../src/numerics/arrays.js";
+import { arrayOf, sum } from "../../src/numerics/arrays.js";
 import { logGamma } from "../../src/numerics/special.js";
 import { goodnessOfFit } from "../support/statistics.js";
 
@@ -146,6 +146,7 @@ describe("the distributions that are built on them", () => {
       ...[0.05, 0.99, 1, 8].flatMap((a) => [
         [dist.gamma(a, 2), (x) => gammaCdf(2 * x, a), positive],
         [dist.inverseGamma(a, 2), (x) => 1 - gammaCdf(2 / x, a), positive],
+        [dist.weibull(a, 2), (x) => -Math.expm1(-((x / 2) ** a)), positive],
         [dist.beta(a, 0.7), (x) => betainc(x, a, 0.7), shares],
       ]),
       [dist.beta(300, 500), (x) => betainc(x, 300, 500), around(0.375, 0.015)],
@@ -154,6 +155,28 @@ describe("the distributions that are built on them", () => {
     ].map((row) => [String(row[0]), ...row]),
   )("%s", (_, law, cdf, edges) => {
     const draws = drawsOf((random) => law.sample(random), 40_000);
+    expect(fitOf(draws, cdf, edges)).toBeGreaterThan(LEAST_P);
+  });
+
+  /** The distribution function of an angle from −π, by the Fourier series with these mean cosines about 3. */
+  const angleCdf = (moment) => {
+    const moments = arrayOf(300, (index) => moment(index + 1));
+    const wave = (x) => sum(moments.map((size, index) => (size * Math.sin((index + 1) * (x - 3))) / (index + 1)));
+    return (x) => 0.5 + (x / 2 + wave(x) - wave(-Math.PI)) / Math.PI;
+  };
+  const grid = arrayOf(1024, (step) => (2 * Math.PI * step) / 1024);
+  const bessel = (order, x) => sum(grid.map((angle) => Math.exp(x * Math.cos(angle)) * Math.cos(order * angle)));
+  const angles = around(0, 0.62);
+  test.each(
+    [
+      ...[0, 1e-9, 0.4, 3, 60].map((k) => [dist.vonMises(3, k), angleCdf((n) => bessel(n, k) / bessel(0, k)), angles]),
+      ...[1e8, 1e20, 1e300].map((k) => [dist.vonMises(0, k), (x) => phi(x * k ** 0.5), around(0, k ** -0.5)]),
+      ...[0, 0.3, 0.9].map((rho) => [dist.wrappedCauchy(3 - 4 * Math.PI, rho), angleCdf((n) => rho ** n), angles]),
+      [dist.wrappedCauchy(0, 1 - 2 ** -40), (x) => studentCdf(x * 2 ** 40, 1), around(0, 2 ** -39)],
+    ].map((row) => [String(row[0]), ...row]),
+  )("%s", (_, law, cdf, edges) => {
+    const draws = drawsOf((random) => law.sample(random), 40_000);
+    expect(draws.every((angle) => Math.abs(angle) <= Math.PI)).toBe(true);
     expect(fitOf(draws, cdf, edges)).toBeGreaterThan(LEAST_P);
   });
 

@@ -26,6 +26,9 @@ describe("every distribution has its plain density, and that density's gradient"
     ["exponential", ({ a }) => dist.exponential(a)],
     ["gamma", ({ a, b }) => dist.gamma(a, b)],
     ["inverseGamma", ({ a, b }) => dist.inverseGamma(a, b)],
+    ["weibull", ({ a, b }) => dist.weibull(a, b)],
+    ["vonMises", ({ m, a }) => dist.vonMises(m, a)],
+    ["wrappedCauchy", ({ m, p }) => dist.wrappedCauchy(m, p)],
     ["beta", ({ a, b }) => dist.beta(a, b)],
     ["uniform", ({ a, b }) => dist.uniform(sub(0, a), add(1, b))],
   ].map((row) => [...row, reals]);

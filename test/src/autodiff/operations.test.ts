@@ -35,6 +35,7 @@ const DOMAINS = {
     ["log", "sqrt", "logGamma", "logRising", "pow", "div", "positive"].map((name) => [name, [0.2, 3]]),
   ),
   ...Object.fromEntries(["log1p", "log1m", "logit"].map((name) => [name, [0.1, 0.9]])),
+  logScaledBessel: [0.1, 40],
   normalLogCdf: [-45, 5],
 };
 
