@@ -21,6 +21,7 @@ export default defineConfig({
     projects: [
       { extends: true, test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/reference/**"] } },
       { extends: true, test: { name: "reference", include: ["test/reference/**/*.test.ts"] } },
+      { extends: true, test: { name: "studies", include: ["bench/studies/*.test.ts"] } },
     ],
   },
 });

@@ -4,7 +4,10 @@ import { readdirSync } from "node:fs";
 import { basename } from "node:path";
 import { bundle, withStan } from "./harness.js";
 
-const suites = readdirSync("bench/suites").map((file) => basename(file, ".ts"));
+/** The long studies pass or fail, so they run as tests, after the table. */
+const STUDIES = "studies";
+
+const suites = [...readdirSync("bench/suites").map((file) => basename(file, ".ts")), STUDIES];
 const asked = process.argv.slice(2).filter((argument) => argument !== "--stan");
 const unknown = asked.find((name) => !suites.includes(name));
 if (unknown) {
@@ -12,9 +15,13 @@ if (unknown) {
   process.exit(2);
 }
 
-const printer = bundle("bench/print-suite.ts");
-console.log("| work | measured | mark | behind it |\n|---|---|---|---|");
-for (const name of asked.length > 0 ? asked : suites) {
-  const args = [printer, bundle(`bench/suites/${name}.ts`), ...(withStan ? ["--stan"] : [])];
+function runNode(...args: string[]): void {
   if (spawnSync(process.execPath, args, { stdio: "inherit" }).status !== 0) process.exitCode = 1;
 }
+
+const chosen = asked.length > 0 ? asked : suites;
+const timed = chosen.filter((name) => name !== STUDIES);
+const printer = bundle("bench/print-suite.ts");
+if (timed.length > 0) console.log("| work | measured | mark | behind it |\n|---|---|---|---|");
+for (const name of timed) runNode(printer, bundle(`bench/suites/${name}.ts`), ...(withStan ? ["--stan"] : []));
+if (chosen.includes(STUDIES)) runNode("node_modules/vitest/vitest.mjs", "run", "--project", STUDIES);

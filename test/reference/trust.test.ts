@@ -1,16 +1,10 @@
-/** `check` on every built-in model, family and default kernel. docs/checking.md has the table that this writes to the temporary folder. */
-import { writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { check, dist, duration, family, hhmm, hmm, hsmm, mixture, model, overfitted } from "ergodic";
+/** `check` on every built-in model, family and default kernel. The slowest are in bench/studies/checking.test.ts. */
+import { dist, duration, family, hhmm, hmm, hsmm, mixture, model, overfitted } from "ergodic";
 import { observe } from "ergodic/math";
-import { afterAll, expect, test } from "vitest";
-import { list } from "../support/chain-oracle.js";
+import { normal, SLOWEST_ERROR, shaped, spread, testErrorsAreCaught, testModelsPass } from "../support/checks.js";
 import { FAMILY_CASES } from "../support/hidden-models.js";
 import { PLANTED } from "../support/planted-errors.js";
 
-const spread = dist.inverseGamma(4, 3);
-const normal = family.normal({ mean: dist.normal(0, 1.5), variance: spread });
 const line = { intercept: dist.normal(0, 1), variance: spread };
 const x = [-1, 0.5, 2, 0, 1, -2];
 const FAMILIES = [
@@ -26,8 +20,6 @@ const FAMILIES = [
   ["autoregression", family.autoregression({ ar: dist.normal(0, 0.4), ...line }), 0.5],
 ];
 
-/** Short data, where the ends of a sequence and the prior matter most. */
-const shaped = (example) => list(6, (t) => (t === 3 ? null : example));
 const base = { y: shaped(0.5), family: normal };
 const two = { ...base, states: 2 };
 const poisson = duration.poisson({ rate: dist.gamma(2, 1) });
@@ -58,7 +50,6 @@ const CASES = [
   ["mixture: sparse weights, tempered", () => mixture({ ...base, components: 3, weight: dist.dirichlet(0.05) })],
   ["hmm: stationary start", () => hmm({ ...two, initial: "stationary" })],
   ["hmm: learnt start, two sequences", () => hmm({ ...two, initial: dist.dirichlet(1), sequence: [1, 2, 1, 2, 1, 1] })],
-  ["hmm: unknown count", () => hmm({ ...base, states: some })],
   ["hmm: overfitted, tempered", () => hmm({ ...two, transition: overfitted.column({ low: 0.05 }) })],
   ["hmm: order 2", () => hmm({ ...two, order: 2, initial: dist.dirichlet(1) })],
   ["hmm: 2 lags", () => hmm({ ...two, lags: 2 })],
@@ -66,36 +57,11 @@ const CASES = [
   ["hhmm: restarts", () => hhmm({ ...base, states: [2, 2], restarts: true })],
   ["hsmm: Poisson, on ages", () => hsmm({ ...two, duration: poisson })],
   ["hsmm: Poisson, by beam", () => hsmm({ ...two, duration: poisson, paths: "beam" })],
-  ["hsmm: negative binomial", () => hsmm({ ...two, duration: duration.negativeBinomial({ rate: dist.gamma(2, 1) }) })],
   ["hsmm: categorical, on its graph", () => hsmm({ ...two, duration: duration.categorical({ max: 3 }) })],
   ["hsmm: graph", () => hsmm({ ...two, duration: duration.graph({ nodes: 2 }) })],
-  [
-    "hsmm: mixture of stages",
-    () =>
-      hsmm({
-        ...two,
-        duration: duration.mixture({ components: [duration.geometric(), duration.stages({ count: 2 })] }),
-      }),
-  ],
   ["model: enumerate and slice", () => schools(false)],
   ["model: NUTS", () => schools(true)],
 ];
 
-const rows = [];
-afterAll(() => writeFileSync(join(tmpdir(), "ergodic-checks.md"), `${rows.join("\n")}\n`));
-
-test.each(CASES)("%s passes", (name, build) => {
-  const result = check(build(), { replicates: 100, warmup: 120, thin: 8 });
-  const variables = Object.values(result.variables);
-  const largest = (key) =>
-    variables[0][key] === undefined ? "" : Math.max(...variables.map((own) => own[key])).toFixed(1);
-  rows.push(
-    `| ${name} | ${variables.length} | ${largest("calibrationZ")} | ${largest("jointZ")} | ${result.limit.toFixed(1)} | ${result.verdict} |`,
-  );
-  expect(result.verdict, String(result)).toBe("passed");
-});
-
-test.each(Object.keys(PLANTED))("catches %s, and passes the correction", (name) => {
-  const verdictOf = (isWrong) => check(PLANTED[name](isWrong), { replicates: 100, warmup: 0, only: "joint" }).verdict;
-  expect([verdictOf(true), verdictOf(false)]).toEqual(["failed", "passed"]);
-});
+testModelsPass(CASES, "ergodic-checks.md");
+testErrorsAreCaught(Object.keys(PLANTED).filter((name) => name !== SLOWEST_ERROR));

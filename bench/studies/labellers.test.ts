@@ -1,6 +1,7 @@
+/** The labellers on the data of their papers. */
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { referenceFile } from "../support/reference.js";
+import { referenceFile } from "../../test/support/reference.js";
 
 const [cora, ocr] = ["data/cora_citations.csv", "data/ocr_letters.csv"].map(referenceFile);
 const run = (...args) => JSON.parse(execFileSync(process.execPath, ["--import", "tsx", ...args], { encoding: "utf8" }));
