@@ -5,7 +5,7 @@ import { expectedPathF1 } from "../../src/trellis/expected-f1.js";
 import { type ArcScore, latticeOf, type TrellisArc } from "../../src/trellis/lattice.js";
 import { PathMoments, pathEntropy } from "../../src/trellis/moments.js";
 import { stepwise } from "../../src/trellis/segments/ages.js";
-import { asSparse } from "../../src/trellis/transitions.js";
+import { asStepGraph } from "../../src/trellis/transitions.js";
 import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./at-parameters.js";
 
 /** One observation's part in a sum. States count from 1, and `previous` is undefined where a sequence starts. */
@@ -49,7 +49,7 @@ export function pathPosterior(model: WithStructure, given: GivenParameters = {})
   const trellis = stepwise(structure.trellis(parameters));
   const lattice = latticeOf(trellis);
   const { states } = structure.process;
-  const { stateOf } = asSparse(trellis.transitions).graph;
+  const { stateOf } = asStepGraph(trellis.transitions).graph;
   const stateAt = (node: number): number => 1 + stateOf[node];
   const onArcs =
     (score: StepScore): ArcScore<TrellisArc> =>

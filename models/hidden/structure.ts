@@ -194,7 +194,7 @@ function withFreeEnds(transitions: Transitions): Transitions {
   const { length } = transitions.logInitial;
   const logInitial = arrayOf(length, () => -Math.log(length));
   if (transitions.kind === "segments") return { ...transitions, logInitial, startsAnywhere: true };
-  return transitions.kind === "dense"
-    ? { ...transitions, logInitial }
-    : { ...transitions, logInitial, logFinal: undefined };
+  return transitions.kind === "sparse"
+    ? { ...transitions, logInitial, logFinal: undefined }
+    : { ...transitions, logInitial };
 }

@@ -118,7 +118,7 @@ function birth(ladder: Ladder): HiddenLeg<Newborn, number> {
 /** The fewer observations a state is expected to hold, the likelier its death is to be accepted, and to be tried. */
 function frailties({ structure, count }: Anatomy, state: ParameterValues): number[] {
   const transitions = structure.process.transitions(state);
-  if (transitions.kind === "sparse" || transitions.kind === "segments") return new Array<number>(count).fill(1);
+  if (transitions.kind !== "dense" && transitions.kind !== "independent") return new Array<number>(count).fill(1);
   const logShares = transitions.kind === "dense" ? logStationary(transitions.logMatrix) : transitions.logWeight;
   return logShares.map((logShare) => 1 / (1 + structure.length * Math.exp(logShare)));
 }

@@ -1,4 +1,5 @@
 /** The exact filter of one set of parameters, a step at a time. It is held in logarithms, so no node is ever lost. */
+import { InputError } from "../../src/errors.js";
 import { logAddExp, logSumExp } from "../../src/numerics/log-space.js";
 import { asSparse, type SparseTransitions, type StepTransitions } from "../../src/trellis/transitions.js";
 
@@ -17,6 +18,8 @@ export class StateFilter {
   private readonly weights: Float64Array;
 
   constructor(transitions: StepTransitions) {
+    if (transitions.kind === "varying")
+      throw new InputError("A filter that takes one observation at a time needs the same transitions at every step.");
     this.transitions = asSparse(transitions);
     this.weights = new Float64Array(this.transitions.logWeight).map(Math.exp);
   }

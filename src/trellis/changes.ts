@@ -2,7 +2,7 @@
 import { createRandom } from "../random.js";
 import { forward, segmentPass } from "./forward.js";
 import { foldNodes } from "./segments/graph.js";
-import { asSparse, type StepTransitions } from "./transitions.js";
+import { asSparse, asStepGraph, type StepTransitions } from "./transitions.js";
 import { forEachSequence, hasSegments, lengthOf, type Trellis } from "./trellis.js";
 
 /** Stands in for the exact answer at a step where a filtered probability has underflowed. */
@@ -23,7 +23,8 @@ export function beginnings(trellis: Trellis, smoothed: Float64Array): Float64Arr
 
 /** Given the node at t, the one before it depends on the data only through the filter at t − 1. */
 function stepBeginnings(trellis: Trellis<StepTransitions>, byState: Float64Array): Float64Array {
-  const { graph, logWeight } = asSparse(trellis.transitions);
+  const { transitions } = trellis;
+  const { graph, firstEdge } = asStepGraph(transitions);
   const { stateOf, from, incoming, firstIncoming } = graph;
   const [length, nodes, { states }] = [lengthOf(trellis), stateOf.length, trellis.emissions];
   const [filtered, smoothed] = [new Float64Array(length * nodes), new Float64Array(length * nodes)];
@@ -32,15 +33,19 @@ function stepBeginnings(trellis: Trellis<StepTransitions>, byState: Float64Array
   pass.smoothed(smoothed);
   foldNodes(smoothed, stateOf, states, byState);
 
-  const [weight, begins] = [Float64Array.from(logWeight, Math.exp), new Float64Array(length * states)];
+  const weight =
+    transitions.kind === "varying"
+      ? transitions.probabilities
+      : Float64Array.from(asSparse(transitions).logWeight, Math.exp);
+  const begins = new Float64Array(length * states);
   const lost = new Set<number>();
   forEachSequence(trellis.ends, (start, end) => {
     for (let t = start + 1; t < end; t++)
-      for (let node = 0; node < nodes; node++) {
+      for (let node = 0, first = firstEdge(t); node < nodes; node++) {
         let [all, changed] = [0, 0];
         for (let slot = firstIncoming[node]; slot < firstIncoming[node + 1]; slot++) {
           const edge = incoming[slot];
-          const flow = filtered[(t - 1) * nodes + from[edge]] * weight[edge];
+          const flow = filtered[(t - 1) * nodes + from[edge]] * weight[first + edge];
           all += flow;
           if (stateOf[from[edge]] !== stateOf[node]) changed += flow;
         }

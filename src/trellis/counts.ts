@@ -34,9 +34,14 @@ export function countPath(transitions: Transitions, path: Path, ends: Int32Array
   const counts = emptyCounts(transitions);
   const { starts, edges, stops, lengths } = counts;
   for (let index = 0, start = 0; index < ends.length; start = ends[index++]) {
+    stops[path[ends[index] - 1]]++;
+    starts[path[start]]++;
+    if (transitions.kind === "varying") {
+      for (let t = start + 1, states = starts.length; t < ends[index]; t++)
+        edges[(transitions.codes[t] * states + path[t - 1]) * states + path[t]]++;
+      continue;
+    }
     const own = path.subarray(start, ends[index]);
-    stops[own[own.length - 1]]++;
-    starts[own[0]]++;
     if (transitions.kind === "independent") countPairs(own, starts.length, 0, starts);
     else if (transitions.kind === "dense") countPairs(own, starts.length, starts.length, edges);
     else if (transitions.kind === "sparse")

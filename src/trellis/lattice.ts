@@ -5,7 +5,7 @@
 import type { Random } from "../random.js";
 import { fillLogDensities } from "./emissions.js";
 import { stepwise } from "./segments/ages.js";
-import { asSparse } from "./transitions.js";
+import { asStepGraph } from "./transitions.js";
 import { lengthOf, type Trellis } from "./trellis.js";
 
 export interface Arc {
@@ -87,7 +87,7 @@ export interface TrellisArc extends Arc {
 
 /** Each step has a vertex for each node, and one more that the paths meet in if a sequence ends there. */
 export function latticeOf(trellis: Trellis): Lattice<TrellisArc> {
-  const { graph, logInitial, logWeight, logFinal } = asSparse(stepwise(trellis).transitions);
+  const { graph, logInitial, logFinal, firstEdge, logWeight } = asStepGraph(stepwise(trellis).transitions);
   const [steps, nodes, { states }] = [lengthOf(trellis), logInitial.length, trellis.emissions];
   const logDensities = new Float64Array(steps * states);
   fillLogDensities(trellis.emissions, 0, steps, logDensities);
@@ -117,8 +117,9 @@ export function latticeOf(trellis: Trellis): Lattice<TrellisArc> {
       const emission = logDensities[step * states + graph.stateOf[node]];
       if (isBoundary[step]) return visit(aim(row - 1, logInitial[node] + emission, -1, -1));
       for (let slot = graph.firstIncoming[node]; slot < graph.firstIncoming[node + 1]; slot++) {
-        const edge = graph.incoming[slot];
-        visit(aim(row - nodes - 1 + graph.from[edge], logWeight[edge] + emission, graph.from[edge], edge));
+        const previous = graph.from[graph.incoming[slot]];
+        const edge = firstEdge(step) + graph.incoming[slot];
+        visit(aim(row - nodes - 1 + previous, logWeight(edge) + emission, previous, edge));
       }
     },
   };

@@ -2,7 +2,7 @@
 import { logSumExp } from "../numerics/log-space.js";
 import type { Random } from "../random.js";
 import { fillLogDensities } from "./emissions.js";
-import { asSparse, type Path, type SparseTransitions, type StepTransitions } from "./transitions.js";
+import { asStepGraph, type Path, type StepGraph, type StepTransitions } from "./transitions.js";
 import { type ForwardPass, forEachSequence, lengthOf, type Trellis } from "./trellis.js";
 
 /** Combines the log weights of the ways into a node: their sum filters, and their maximum decodes. */
@@ -14,12 +14,12 @@ export class LogForwardPass implements ForwardPass {
   readonly impossibleAt: number | undefined;
   /** log P(z_t = n | y up to t) at t × N + n. */
   private readonly logAlpha: Float64Array;
-  private readonly transitions: SparseTransitions;
+  private readonly transitions: StepGraph;
   private readonly nodes: number;
   private readonly ends: Int32Array;
 
   constructor(trellis: Trellis<StepTransitions>, combine: Combine = logSumExp) {
-    this.transitions = asSparse(trellis.transitions);
+    this.transitions = asStepGraph(trellis.transitions);
     this.ends = trellis.ends;
     const { logInitial, graph } = this.transitions;
     this.nodes = logInitial.length;
@@ -62,7 +62,7 @@ export class LogForwardPass implements ForwardPass {
           shares(this.waysInto(t, j)).forEach((share, way) => {
             const edge = incoming[firstIncoming[j] + way];
             out[(t - 1) * nodes + from[edge]] += gamma * share;
-            if (edgeCounts?.length) edgeCounts[edge] += gamma * share;
+            if (edgeCounts?.length) edgeCounts[this.transitions.firstEdge(t) + edge] += gamma * share;
           });
         }
       }
@@ -89,11 +89,12 @@ export class LogForwardPass implements ForwardPass {
 
   /** The log weight of reaching node j at step t by each of its edges. */
   private waysInto(t: number, j: number): number[] {
-    const { graph, logWeight } = this.transitions;
+    const { graph, firstEdge, logWeight } = this.transitions;
+    const first = firstEdge(t);
     const ways: number[] = [];
     for (let slot = graph.firstIncoming[j]; slot < graph.firstIncoming[j + 1]; slot++) {
       const edge = graph.incoming[slot];
-      ways.push(this.logAlpha[(t - 1) * this.nodes + graph.from[edge]] + logWeight[edge]);
+      ways.push(this.logAlpha[(t - 1) * this.nodes + graph.from[edge]] + logWeight(first + edge));
     }
     return ways;
   }

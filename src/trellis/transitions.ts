@@ -72,8 +72,10 @@ export interface VaryingSegmentTransitions extends Pick<SegmentTransitions, "log
   law(code: number, state: number): DurationLaw;
 }
 
+/** Those whose edges have the same weights at every step. */
+export type ConstantTransitions = IndependentTransitions | DenseTransitions | SparseTransitions;
 /** Those under which a step's node depends only on the node before it. */
-export type StepTransitions = IndependentTransitions | DenseTransitions | SparseTransitions;
+export type StepTransitions = ConstantTransitions | VaryingTransitions;
 export type Transitions = StepTransitions | SegmentTransitions;
 
 /** The shape of a sparse trellis. It is built once; only the weights change from sweep to sweep. */
@@ -112,6 +114,7 @@ export function nodeCount(transitions: Transitions): number {
 
 export function edgeCount(transitions: Transitions): number {
   if (transitions.kind === "sparse") return transitions.logWeight.length;
+  if (transitions.kind === "varying") return transitions.probabilities.length;
   return transitions.kind === "independent" ? 0 : transitions.logInitial.length ** 2;
 }
 
@@ -132,11 +135,34 @@ function completeGraph(size: number): Graph {
 }
 
 /** The same law as a graph, so that a pass has to be written only once. */
-export function asSparse(transitions: StepTransitions): SparseTransitions {
+export function asSparse(transitions: ConstantTransitions): SparseTransitions {
   if (transitions.kind === "sparse") return transitions;
   const graph = completeGraph(nodeCount(transitions));
   if (transitions.kind === "dense")
     return { kind: "sparse", graph, logInitial: transitions.logInitial, logWeight: transitions.logMatrix.flat() };
   const { logWeight } = transitions;
   return { kind: "sparse", graph, logInitial: logWeight, logWeight: logWeight.flatMap(() => logWeight) };
+}
+
+/** A graph whose weights may change from step to step. */
+export interface StepGraph extends Pick<SparseTransitions, "graph" | "logInitial" | "logFinal"> {
+  /** Edge e of the graph, on the move into step t, is edge firstEdge(t) + e of the transitions. */
+  firstEdge(t: number): number;
+  /** Of an edge of the transitions. */
+  logWeight(edge: number): number;
+}
+
+/** As `asSparse`, for the passes that can follow a change of weights. */
+export function asStepGraph(transitions: StepTransitions): StepGraph {
+  if (transitions.kind !== "varying") {
+    const { graph, logInitial, logFinal, logWeight } = asSparse(transitions);
+    return { graph, logInitial, logFinal, firstEdge: () => 0, logWeight: (edge) => logWeight[edge] };
+  }
+  const { logInitial, codes, probabilities } = transitions;
+  return {
+    graph: completeGraph(logInitial.length),
+    logInitial,
+    firstEdge: (t) => codes[t] * logInitial.length ** 2,
+    logWeight: (edge) => transitions.logProbability?.(edge) ?? Math.log(probabilities[edge]),
+  };
 }

@@ -61,6 +61,11 @@ export interface Kernels {
     flow: Address,
   ): void;
 
+  setMatrices(table: Address, entries: number, initial: Address, scratch: Address): void;
+  filterVarying(row: Address, steps: number, codes: Address, states: number): number;
+  sampleVarying(rows: Address, steps: number, codes: Address, states: number, path: Address): void;
+  smoothVarying(rows: Address, steps: number, codes: Address, states: number, counts: Address): void;
+
   tabulateWords(
     count: number,
     states: number,

@@ -1,14 +1,33 @@
 /** Lays each kind of transitions out for its kernels. */
-import { asSparse, type DenseTransitions, type SparseTransitions, type StepTransitions } from "../transitions.js";
+import {
+  asSparse,
+  type DenseTransitions,
+  nodeCount,
+  type SparseTransitions,
+  type StepTransitions,
+} from "../transitions.js";
+import { forEachSequence, lengthOf, type Trellis } from "../trellis.js";
 import { type Address, type Arena, padded } from "./module.js";
+import { VaryingOperator } from "./varying-operator.js";
 
-/** Each method works on consecutive rows of one sequence, beginning at `rows`. */
+/** The passes over a table `alpha` that has a padded row for each step. */
 export interface Operator {
   /** Whether the emission factors are to be written to the rows themselves. */
   readonly inPlace: boolean;
+  /** The log of what the layout divided out of the likelihood. */
+  readonly logScale: number;
+  /** Filters the next block of steps. False if scaled probabilities cannot be trusted here. */
+  filter(alpha: Address, from: number, to: number, factors: Address): boolean;
+  sample(alpha: Address, path: Address): void;
+  /** Also writes the expected uses of each edge. */
+  smooth(alpha: Address, edgeCounts?: Float64Array): void;
+}
+
+/** Each method works on consecutive rows of one sequence, beginning at `rows`. */
+interface SequenceOperator {
+  readonly inPlace: boolean;
   /** The log of what the layout divided out of each sequence, and out of each move within one. */
   readonly logScale: { readonly sequence: number; readonly move: number };
-  /** False if scaled probabilities cannot be trusted here. */
   filter(rows: Address, steps: number, factors: Address, starts: boolean, ends: boolean): boolean;
   sample(rows: Address, steps: number, path: Address): void;
   smooth(rows: Address, steps: number): void;
@@ -21,11 +40,60 @@ const LOG_SMALLEST_DENSE_ENTRY = Math.log(1e-60);
 
 const unscaled = { sequence: 0, move: 0 };
 
-export function layOut(arena: Arena, transitions: StepTransitions, states: number): Operator {
-  if (transitions.kind === "independent") return independentOperator(arena, states);
+export function layOut(arena: Arena, trellis: Trellis<StepTransitions>): Operator {
+  const { transitions, emissions, ends } = trellis;
+  if (transitions.kind === "varying") return new VaryingOperator(arena, transitions, ends);
+  if (transitions.kind === "independent") return new BySequence(independentOperator(arena, emissions.states), trellis);
   return transitions.kind === "dense" && isSafelyDense(transitions)
-    ? denseOperator(arena, transitions)
-    : sparseOperator(arena, asSparse(transitions), states);
+    ? new BySequence(denseOperator(arena, transitions), trellis)
+    : new BySequence(sparseOperator(arena, asSparse(transitions), emissions.states), trellis);
+}
+
+class BySequence implements Operator {
+  readonly inPlace: boolean;
+  readonly logScale: number;
+  private readonly ends: Int32Array;
+  private readonly rowBytes: number;
+  private readonly factorBytes: number;
+  /** The sequence that the filter has reached, and its first step. */
+  private sequence = 0;
+  private start = 0;
+
+  constructor(
+    private readonly own: SequenceOperator,
+    trellis: Trellis<StepTransitions>,
+  ) {
+    const { ends } = trellis;
+    this.ends = ends;
+    this.inPlace = own.inPlace;
+    this.logScale = own.logScale.sequence * ends.length + own.logScale.move * (lengthOf(trellis) - ends.length);
+    this.rowBytes = 8 * padded(nodeCount(trellis.transitions));
+    this.factorBytes = 8 * padded(trellis.emissions.states);
+  }
+
+  filter(alpha: Address, from: number, to: number, factors: Address): boolean {
+    const { own, ends, rowBytes, factorBytes } = this;
+    for (let t = from; t < to; ) {
+      const stop = Math.min(to, ends[this.sequence]);
+      const isLast = stop === ends[this.sequence];
+      if (!own.filter(alpha + t * rowBytes, stop - t, factors + factorBytes * (t - from), t === this.start, isLast))
+        return false;
+      if (isLast) this.start = ends[this.sequence++];
+      t = stop;
+    }
+    return true;
+  }
+
+  sample(alpha: Address, path: Address): void {
+    const { own, rowBytes } = this;
+    forEachSequence(this.ends, (start, end) => own.sample(alpha + start * rowBytes, end - start, path + 2 * start));
+  }
+
+  smooth(alpha: Address, edgeCounts?: Float64Array): void {
+    const { own, rowBytes } = this;
+    forEachSequence(this.ends, (start, end) => own.smooth(alpha + start * rowBytes, end - start));
+    if (edgeCounts) own.readEdgeCounts(edgeCounts);
+  }
 }
 
 export function isSafelyDense({ logMatrix }: DenseTransitions): boolean {
@@ -52,7 +120,7 @@ export function layOutMatrix(
 }
 
 /** The weights are already in the emission factors, as their bias. */
-function independentOperator({ kernels }: Arena, states: number): Operator {
+function independentOperator({ kernels }: Arena, states: number): SequenceOperator {
   return {
     inPlace: true,
     logScale: unscaled,
@@ -66,7 +134,7 @@ function independentOperator({ kernels }: Arena, states: number): Operator {
   };
 }
 
-function denseOperator(arena: Arena, { logInitial, logMatrix }: DenseTransitions): Operator {
+function denseOperator(arena: Arena, { logInitial, logMatrix }: DenseTransitions): SequenceOperator {
   const { kernels } = arena;
   const states = logInitial.length;
   const width = padded(states);
@@ -100,7 +168,7 @@ function sparseOperator(
   arena: Arena,
   { graph, logInitial, logWeight, logFinal }: SparseTransitions,
   states: number,
-): Operator {
+): SequenceOperator {
   const { kernels } = arena;
   const { stateOf, from, incoming, firstIncoming } = graph;
   const [nodes, edges] = [stateOf.length, incoming.length];

@@ -1,7 +1,7 @@
 /** The forward pass in scaled probabilities, on the WebAssembly kernels. */
 import type { Random } from "../../random.js";
 import { nodeCount, type Path, type StepTransitions } from "../transitions.js";
-import { type ForwardPass, forEachSequence, lengthOf, type Trellis } from "../trellis.js";
+import { type ForwardPass, lengthOf, type Trellis } from "../trellis.js";
 import { factorSource } from "./factors.js";
 import { type Address, type Arena, loadArena, padded } from "./module.js";
 import { layOut, type Operator } from "./operators.js";
@@ -42,28 +42,25 @@ class SimdForwardPass implements ForwardPass {
 
   smoothed(out: Float64Array, edgeCounts?: Float64Array): void {
     this.refilterIfStale();
-    forEachSequence(this.trellis.ends, (start, end) => this.operator.smooth(this.row(start), end - start));
-    if (edgeCounts) this.operator.readEdgeCounts(edgeCounts);
+    this.operator.smooth(this.alpha, edgeCounts);
     this.copyOut(out);
   }
 
   samplePath(random: Random, out: Path): void {
     this.refilterIfStale();
     this.arena.seed(random);
-    forEachSequence(this.trellis.ends, (start, end) => {
-      this.operator.sample(this.row(start), end - start, this.path + 2 * start);
-    });
+    this.operator.sample(this.alpha, this.path);
     out.set(new Uint16Array(this.arena.doubles.buffer, this.path, this.steps));
   }
 
   /** Returns the log-likelihood, or NaN if it cannot be trusted. */
   private filter(): number {
     const { arena, steps } = this;
-    const { transitions, emissions, ends } = this.trellis;
+    const { transitions, emissions } = this.trellis;
     const width = padded(emissions.states);
     const blockSteps = padded(Math.ceil(DOUBLES_PER_BLOCK / width));
     this.generation = arena.reset();
-    const operator = layOut(arena, transitions, emissions.states);
+    const operator = layOut(arena, this.trellis);
     const bias = transitions.kind === "independent" ? transitions.logWeight : undefined;
     const writeFactors = factorSource(arena, emissions, blockSteps, bias);
     const block = arena.allocate(operator.inPlace ? 0 : blockSteps * width);
@@ -71,20 +68,12 @@ class SimdForwardPass implements ForwardPass {
     this.alpha = arena.allocate((steps + 1) * padded(this.nodes));
 
     arena.kernels.resetLikelihood();
-    let logScale = operator.logScale.sequence * ends.length + operator.logScale.move * (steps - ends.length);
-    for (let from = 0, sequence = 0, start = 0; from < steps; from += blockSteps) {
+    let { logScale } = operator;
+    for (let from = 0; from < steps; from += blockSteps) {
       const to = Math.min(from + blockSteps, steps);
       const factors = operator.inPlace ? this.row(from) : block;
       logScale += writeFactors(from, to, factors);
-      if (!Number.isFinite(logScale)) return Number.NaN;
-      for (let t = from; t < to; ) {
-        const stop = Math.min(to, ends[sequence]);
-        const isLast = stop === ends[sequence];
-        if (!operator.filter(this.row(t), stop - t, factors + 8 * width * (t - from), t === start, isLast))
-          return Number.NaN;
-        if (isLast) start = ends[sequence++];
-        t = stop;
-      }
+      if (!Number.isFinite(logScale) || !operator.filter(this.alpha, from, to, factors)) return Number.NaN;
     }
     return logScale + arena.kernels.logLikelihood();
   }

@@ -1,8 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { createRandom } from "../../../src/random.js";
-import { forward } from "../../../src/trellis/forward.js";
+import { beginnings } from "../../../src/trellis/changes.js";
+import { countPath } from "../../../src/trellis/counts.js";
+import { firstImpossibleStep, forward } from "../../../src/trellis/forward.js";
+import { latticeOf } from "../../../src/trellis/lattice.js";
 import { LogForwardPass } from "../../../src/trellis/log-pass.js";
+import { PathMoments } from "../../../src/trellis/moments.js";
 import { simdForwardPass } from "../../../src/trellis/simd/simd-pass.js";
 import { createGraph, edgeCount, nodeCount } from "../../../src/trellis/transitions.js";
 import { bestPath } from "../../../src/trellis/viterbi.js";
@@ -20,7 +24,7 @@ function logSimplex(random, size, spread) {
 }
 
 /** Transitions, with plain functions for their weights. A large `spread` makes weights underflow. */
-function randomTransitions(kind, states, random, spread) {
+function randomTransitions(kind, states, random, spread, length) {
   const logInitial = logSimplex(random, states, spread);
   const plain = { stateOf: (node) => node, start: (j) => logInitial[j], stop: () => 0, edges: [] };
   if (kind === "independent")
@@ -29,6 +33,24 @@ function randomTransitions(kind, states, random, spread) {
     const logMatrix = list(states, () => logSimplex(random, states, spread));
     const edges = list(states * states, (edge) => [Math.floor(edge / states), edge % states]);
     return { ...plain, transitions: { kind, logInitial, logMatrix }, move: (i, j) => logMatrix[i][j], edges };
+  }
+  if (kind.startsWith("varying")) {
+    // Every step has its own matrix, first in order and then in none, or else all share three with zeros in them.
+    const hasZeros = kind === "varying with zeros";
+    const logs = list((hasZeros ? 3 : length) * states, (row) => {
+      const own = logSimplex(random, states - Number(hasZeros && states > 1), spread);
+      return own.length < states ? own.toSpliced((row + 1 + random.integer(states - 1)) % states, 0, -Infinity) : own;
+    }).flat();
+    const codes = Int32Array.from({ length }, (_, t) =>
+      hasZeros || t > length / 2 ? random.integer(logs.length / states ** 2) : t,
+    );
+    const probabilities = Float64Array.from(logs, Math.exp);
+    return {
+      ...plain,
+      transitions: { kind: "varying", logInitial, codes, probabilities, logProbability: (edge) => logs[edge] },
+      move: (i, j, t) => logs[(codes[t] * states + i) * states + j],
+      edges: logs.map((_, edge) => [Math.floor(edge / states) % states, edge % states, Math.floor(edge / states ** 2)]),
+    };
   }
   const nodes = states + 1;
   const edges = list(nodes * nodes, (edge) => [Math.floor(edge / nodes), edge % nodes]).filter(
@@ -76,7 +98,13 @@ function randomEmissions(kind, states, length, random, spread) {
 function randomCase(transitionKind, emissionKind, states, ends, seed, spread = 1) {
   const random = createRandom(seed);
   const length = ends.at(-1);
-  const { transitions, stateOf, start, stop, move, edges } = randomTransitions(transitionKind, states, random, spread);
+  const { transitions, stateOf, start, stop, move, edges } = randomTransitions(
+    transitionKind,
+    states,
+    random,
+    spread,
+    length,
+  );
   const { emissions, density } = randomEmissions(emissionKind, states, length, random, spread);
   const starts = (t) => t === 0 || ends.includes(t);
   const logWeight = (path, closed = true) =>
@@ -84,15 +112,15 @@ function randomCase(transitionKind, emissionKind, states, ends, seed, spread = 1
       const stops = ends.includes(t + 1) && (closed || t < path.length - 1);
       return (
         total +
-        (starts(t) ? start(node) : move(path[t - 1], node)) +
+        (starts(t) ? start(node) : move(path[t - 1], node, t)) +
         density(t, stateOf(node)) +
         (stops ? stop(node) : 0)
       );
     }, 0);
   const uses =
-    ([i, j]) =>
+    ([i, j, code]) =>
     (path) =>
-      path.filter((node, t) => !starts(t) && path[t - 1] === i && node === j).length;
+      path.filter((node, t) => !starts(t) && path[t - 1] === i && node === j && transitions.codes?.[t] === code).length;
   return {
     trellis: { transitions, emissions, ends: Int32Array.from(ends) },
     nodes: nodeCount(transitions),
@@ -119,7 +147,11 @@ function enumeratedAnswers({ nodes, length, logWeight, edges, uses }) {
 
 const transitionKinds = ["independent", "dense", "sparse"];
 const emissionKinds = ["normal", "table", "general"];
-const kinds = transitionKinds.flatMap((transitions) => emissionKinds.map((emissions) => [transitions, emissions]));
+const kinds = [
+  ...transitionKinds.flatMap((transitions) => emissionKinds.map((emissions) => [transitions, emissions])),
+  ["varying", "general"],
+  ["varying with zeros", "normal"],
+];
 const engines = { simd: simdForwardPass, logarithms: (trellis) => new LogForwardPass(trellis) };
 
 describe.each(kinds)("%s transitions, %s emissions", (transitionKind, emissionKind) => {
@@ -208,4 +240,80 @@ test("a long left-to-right chain stays on the SIMD path although its first state
     ends: Int32Array.of(y.length),
   };
   expect(simdForwardPass(trellis).logLikelihood).toBeCloseTo(new LogForwardPass(trellis).logLikelihood, 8);
+});
+
+describe("matrices that vary by step", () => {
+  const problem = randomCase("varying with zeros", "table", 3, [4, 6], 3);
+  const { trellis, edges, uses } = problem;
+  const exact = enumerate(3, 6, (path) => problem.logWeight(path));
+
+  test("a path's counts, the lattice's arcs and the changes of state equal enumeration", () => {
+    const path = [0, 2, 2, 1, 0, 1];
+    const counts = countPath(trellis.transitions, Uint16Array.from(path), trellis.ends);
+    expectClose([counts.starts, counts.stops, counts.edges], [2, 0, 0, 0, 2, 0, edges.map((edge) => uses(edge)(path))]);
+    const byArc = edges.map(() => 0);
+    new PathMoments(latticeOf(trellis), []).backward(({ edge }, probability) => {
+      if (edge >= 0) byArc[edge] += probability;
+    });
+    expectClose(
+      byArc,
+      edges.map((edge) => exact.expectation(uses(edge))),
+    );
+    const changes = list(6, (t) =>
+      list(3, (k) => exact.expectation((z) => Number(t % 4 > 0 && z[t] === k && z[t - 1] !== k))),
+    );
+    expectClose(beginnings(trellis, new Float64Array(18)), changes);
+  });
+
+  /** Two states that emit 0 and 4. They may switch only where `mayMove` says so, and each step has its own matrix. */
+  function gated(y, mayMove, ends = [y.length]) {
+    const matrices = list(y.length, (t) => (mayMove(t) ? [0.9, 0.1, 0.2, 0.8] : [1, 0, 0, 1]));
+    return {
+      transitions: {
+        kind: "varying",
+        logInitial: [Math.log(0.5), Math.log(0.5)],
+        codes: Int32Array.from(y, (_, t) => (t === 0 || ends.includes(t) ? -7 : t)),
+        probabilities: Float64Array.from(matrices.flat()),
+      },
+      emissions: { kind: "normal", states: 2, y: Float64Array.from(y), mean: [0, 4], sd: [1, 1] },
+      ends: Int32Array.from(ends),
+    };
+  }
+
+  test("zeros that appear in a later block stay on the SIMD path, among many short sequences too", () => {
+    const y = list(6000, (t) => 4 * (Math.floor(t / 500) % 2));
+    for (const ends of [[6000], list(2000, (index) => 3 * index + 3)]) {
+      const long = { trellis: gated(y, (t) => t < 4500 || t % 250 === 0, ends), nodes: 2, length: 6000 };
+      expectClose(answers(simdForwardPass(long.trellis), long), answers(new LogForwardPass(long.trellis), long), 1e-9);
+    }
+  });
+
+  test("a state that underflows and later wins is not lost", () => {
+    const locked = gated(
+      list(300, (t) => (t < 100 ? 0 : 4)),
+      () => false,
+    );
+    expectClose(forward(locked).logLikelihood, Math.log(0.5) - 100 * 8 - 150 * Math.log(2 * Math.PI));
+  });
+
+  test("paths drawn across blocks make only the moves that each step allows", () => {
+    const [mayMove, path] = [(t) => t % 7 === 0, new Uint16Array(9000)];
+    simdForwardPass(
+      gated(
+        list(9000, () => 2),
+        mayMove,
+      ),
+    ).samplePath(createRandom(1), path);
+    const moves = list(8999, (t) => t + 1).filter((t) => path[t] !== path[t - 1]);
+    expect(moves.every(mayMove)).toBe(true);
+    // The data say nothing, so 2/15 of the 1,285 chances are taken, with a standard deviation of about 13.
+    expect(Math.abs(moves.length - 171)).toBeLessThan(52);
+  });
+
+  test("the first impossible step is the one whose matrix forbids the move", () => {
+    const logTable = Float64Array.of(0, -Infinity, -Infinity, 0);
+    const emissions = { kind: "table", states: 2, codes: Int32Array.of(0, 1, 1, 0, 0), logTable };
+    const blocked = { ...gated([0, 0, 0, 0, 0], (t) => t !== 3), emissions };
+    expect([forward(blocked).logLikelihood, firstImpossibleStep(blocked)]).toEqual([-Infinity, 3]);
+  });
 });

@@ -9,7 +9,7 @@ import { drawIndex, uniform } from "./random";
 import { filterFew } from "./small";
 
 export const RESCALE_BELOW: f64 = 1e-30;
-const GIVE_UP_BELOW: f64 = 1e-100;
+export const GIVE_UP_BELOW: f64 = 1e-100;
 
 /** Writes `width` vectors of previous × matrix, kept in registers, times any `factors`, and returns their sum. */
 @inline function advance(width: i32, previous: usize, states: i32, columns: usize, bytes: usize, factors: usize, at: usize, out: usize): v128 {

@@ -13,6 +13,7 @@ export { setJumps, setSegmentTables } from "./segment-tables";
 export { agesNeeded, filterSegments, segmentLogScale, setCohorts, setTabulated } from "./segments";
 export { filterSparse, sampleSparse, setGraph, smoothSparse } from "./sparse";
 export { TALLY_BLOCK, TALLY_STATES, tallyCentres, tallyMoments, tallyPairs, tallyPath, tallyResults, tallyValues } from "./tally";
+export { filterVarying, sampleVarying, setMatrices, smoothVarying } from "./varying";
 export { filterWords, sampleWords, tabulateWords } from "./words";
 
 /** Normalises padded rows and closes up their padding, in place. */

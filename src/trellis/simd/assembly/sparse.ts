@@ -7,9 +7,9 @@ import { multiplyLikelihood } from "./likelihood";
 import { get, getInteger, rowBytes, scaleRow, set, sumRow } from "./memory";
 import { drawIndex } from "./random";
 
-const DROP_BELOW: f64 = 1e-195;
-const ALLOWANCE: f64 = 1e-190;
-const TOLERANCE: f64 = 1e-10;
+export const DROP_BELOW: f64 = 1e-195;
+export const ALLOWANCE: f64 = 1e-190;
+export const TOLERANCE: f64 = 1e-10;
 
 let nodes: i32 = 0;
 let stateOf: usize = 0;
