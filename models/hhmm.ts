@@ -1,10 +1,19 @@
 /** The hierarchical hidden Markov model: regimes within regimes. */
+
 import { checkFlag } from "../samplers/block.js";
 import { dirichlet } from "../src/distributions/dirichlet.js";
 import { type Distribution, isDistribution } from "../src/distributions/distribution.js";
 import { checkInteger, checkKeys, InputError, isList, show } from "../src/errors.js";
-import { checkStateCount, type HiddenModel, type HiddenOptions, hiddenModel } from "./hidden/hidden-model.js";
+import {
+  type ColumnsModel,
+  checkStateCount,
+  type HiddenModel,
+  type HiddenOptions,
+  hiddenModel,
+  type WithColumns,
+} from "./hidden/hidden-model.js";
 import type { SequenceLabels } from "./hidden/layout.js";
+import { onRows } from "./hidden/rows.js";
 import type { ParameterValues } from "./parameters/field.js";
 import { simplexPrior } from "./parameters/simplex-prior.js";
 import { hierarchy, type RowPrior } from "./processes/hierarchy.js";
@@ -22,8 +31,21 @@ export interface HhmmOptions<Emission> extends HiddenOptions<Emission, Emission 
   readonly restarts?: boolean;
 }
 
-export function hhmm<Emission>(options: HhmmOptions<Emission>): HiddenModel<Emission & ParameterValues> {
-  checkKeys("hhmm", options, ["y", "sequence", "states", "family", "transition", "entry", "restarts", "kernel"]);
+export function hhmm(options: WithColumns<HhmmOptions<ParameterValues>>): ColumnsModel;
+export function hhmm<Emission>(options: HhmmOptions<Emission>): HiddenModel<Emission & ParameterValues>;
+export function hhmm(given: object): object {
+  const options = given as HhmmOptions<unknown>;
+  checkKeys("hhmm", options, [
+    "y",
+    "sequence",
+    "states",
+    "family",
+    "transition",
+    "entry",
+    "restarts",
+    "known",
+    "kernel",
+  ]);
   if (!isList(options.states) || options.states.length === 0)
     throw new InputError(
       `states in hhmm takes the branching at each level, as in [2, 3], but got ${show(options.states)}.`,
@@ -34,7 +56,8 @@ export function hhmm<Emission>(options: HhmmOptions<Emission>): HiddenModel<Emis
     tree.reduce((count, branching) => count * branching),
   );
   const process = hierarchy(tree, rowPriorOf(options), checkFlag("restarts", options.restarts));
-  return hiddenModel(`hierarchical hidden Markov model with ${tree.join(" × ")} states`, process, options);
+  const title = `hierarchical hidden Markov model with ${tree.join(" × ")} states`;
+  return onRows(options, {}, (rows) => hiddenModel(title, process, rows, options.kernel));
 }
 
 /** One concentration serves every row, so that siblings are exchangeable. */

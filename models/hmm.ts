@@ -1,16 +1,21 @@
 /** The hidden Markov model. */
+
 import { dirichlet } from "../src/distributions/dirichlet.js";
 import { type Distribution, isDistribution } from "../src/distributions/distribution.js";
 import { checkInteger, checkKeys, InputError } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import {
+  type ColumnsModel,
   checkStateCount,
   type HiddenModel,
   type HiddenOptions,
   type HiddenState,
   hiddenModel,
+  type WithColumns,
 } from "./hidden/hidden-model.js";
 import type { SequenceLabels } from "./hidden/layout.js";
+import { onRows, type Rows } from "./hidden/rows.js";
+import type { ParameterValues } from "./parameters/field.js";
 import { type RowsOption, rowPriors } from "./parameters/simplex-prior.js";
 import { chainOfOrder, historyCount } from "./processes/higher-order.js";
 import { type LagOptions, laggedChain } from "./processes/lags.js";
@@ -35,6 +40,12 @@ export interface HmmOptions<Emission, Count = number> extends HiddenOptions<Emis
   readonly lags?: number | LagOptions;
 }
 
+const KEYS = ["y", "sequence", "states", "family", "transition", "initial", "order", "lags", "known", "kernel"];
+
+export function hmm(options: WithColumns<HmmOptions<ParameterValues>>): ColumnsModel;
+export function hmm(
+  options: WithColumns<HmmOptions<ParameterValues, number | Distribution>>,
+): Model<HiddenState<ParameterValues>> & Pick<ColumnsModel, "columns">;
 export function hmm<Emission>(options: HmmOptions<Emission>): HiddenModel<Emission & MarkovParameters>;
 export function hmm<Emission>(
   options: HmmOptions<Emission, Distribution>,
@@ -42,20 +53,29 @@ export function hmm<Emission>(
 export function hmm<Emission>(
   options: HmmOptions<Emission, number | Distribution>,
 ): Model<HiddenState<Emission & MarkovParameters>>;
-export function hmm<Emission>(options: HmmOptions<Emission, number | Distribution>): Model {
-  checkKeys("hmm", options, ["y", "sequence", "states", "family", "transition", "initial", "order", "lags", "kernel"]);
-  if ((options.order ?? 1) !== 1 || options.lags !== undefined) return withMemory(options);
+export function hmm(given: object): Model {
+  checkKeys("hmm", given, KEYS);
+  const options = given as HmmOptions<unknown, number | Distribution>;
+  if ((options.order ?? 1) !== 1 || options.lags !== undefined)
+    return onRows(options, {}, (rows) => withMemory(options, rows));
   if (isDistribution(options.states))
     return unknownStates("states", options.states, (states) => hmm({ ...options, states }));
   const states = checkStateCount("states", options.states);
-  const process = markov(states, options.transition ?? dirichlet(1), options.initial ?? "uniform");
-  const model = hiddenModel(`hidden Markov model with ${states} state${states === 1 ? "" : "s"}`, process, options);
+  const model = onRows(options, {}, (rows) => {
+    const process = markov(states, options.transition ?? dirichlet(1), options.initial ?? "uniform");
+    return hiddenModel(
+      `hidden Markov model with ${states} state${states === 1 ? "" : "s"}`,
+      process,
+      rows,
+      options.kernel,
+    );
+  });
   return options.initial === "stationary" ? { ...model, priors: { ...model.priors, initial: "stationary" } } : model;
 }
 
 /** A chain that looks back further than one step, as a first-order chain on its histories. */
-function withMemory<Emission>(options: HmmOptions<Emission, number | Distribution>): Model {
-  const { lags, y } = options;
+function withMemory(options: HmmOptions<unknown, number | Distribution>, data: Rows): Model {
+  const { lags } = options;
   if (lags !== undefined && options.order !== undefined) throw new InputError("hmm takes order or lags, but not both.");
   if (isDistribution(options.states))
     throw new InputError(
@@ -72,14 +92,15 @@ function withMemory<Emission>(options: HmmOptions<Emission, number | Distributio
     hiddenModel(
       `${title} with ${states} state${states === 1 ? "" : "s"}`,
       process as Process<MarkovParameters>,
-      options,
+      data,
+      options.kernel,
     );
   if (lags !== undefined) {
     const lagOptions = typeof lags === "number" ? { max: lags } : lags;
-    const process = laggedChain(lagOptions, rows, initial, y?.length ?? 0);
+    const process = laggedChain(lagOptions, rows, initial, data.length);
     return build(`hidden Markov model of up to ${lagOptions.max} lags`, process);
   }
   const order = checkInteger("order", options.order, 1, 16);
-  checkNodeCount(historyCount(states, order), y?.length ?? 0, "Use fewer states, a lower order, or lags.");
+  checkNodeCount(historyCount(states, order), data.length, "Use fewer states, a lower order, or lags.");
   return build(`hidden Markov model of order ${order}`, chainOfOrder(order, rows, initial));
 }

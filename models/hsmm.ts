@@ -1,10 +1,11 @@
 /** The hidden semi-Markov model: an HMM whose states last for durations with laws of their own. */
+
 import { beam } from "../samplers/beam.js";
 import { cycle } from "../samplers/combinators.js";
 import { conditionals } from "../samplers/conditionals.js";
 import { dirichlet } from "../src/distributions/dirichlet.js";
 import { isDistribution } from "../src/distributions/distribution.js";
-import { checkKeys, InputError, isList, show } from "../src/errors.js";
+import { checkKeys, InputError, show } from "../src/errors.js";
 import type { Kernel, UntypedKernel } from "../src/kernel.js";
 import { checkTrellisSize } from "../src/trellis/forward.js";
 import { TRUNCATION_BOUND } from "../src/trellis/segments/filter.js";
@@ -13,8 +14,17 @@ import { longestOf } from "../src/trellis/trellis.js";
 import { checkDurationFamily, type DurationFamily, type Durations } from "./durations/duration.js";
 import { jumpPriors, type SemiMarkovParameters, semiMarkov } from "./durations/semi-markov.js";
 import { withBetterDurations } from "./durations/start.js";
-import { checkStateCount, type HiddenModel, type HiddenOptions, hiddenModel } from "./hidden/hidden-model.js";
-import { layoutOf, type SequenceLabels } from "./hidden/layout.js";
+import {
+  type ColumnsModel,
+  checkStateCount,
+  type HiddenModel,
+  type HiddenOptions,
+  hiddenModel,
+  type WithColumns,
+} from "./hidden/hidden-model.js";
+import type { SequenceLabels } from "./hidden/layout.js";
+import { onRows, type Rows } from "./hidden/rows.js";
+import type { ParameterValues } from "./parameters/field.js";
 import type { RowsOption, SimplexOption } from "./parameters/simplex-prior.js";
 import { initialPrior } from "./processes/markov.js";
 
@@ -45,7 +55,10 @@ const NOTES: Record<PathMethod, string> = {
   beam: `Paths are drawn by the beam sampler, with no truncation. The reported likelihood is exact ${BOUND}.`,
 };
 
-export function hsmm<Emission>(options: HsmmOptions<Emission>): HiddenModel<Emission & SemiMarkovParameters> {
+export function hsmm(options: WithColumns<HsmmOptions<ParameterValues>>): ColumnsModel;
+export function hsmm<Emission>(options: HsmmOptions<Emission>): HiddenModel<Emission & SemiMarkovParameters>;
+export function hsmm(given: object): object {
+  const options = given as HsmmOptions<unknown>;
   checkKeys("hsmm", options, [
     "y",
     "sequence",
@@ -55,8 +68,13 @@ export function hsmm<Emission>(options: HsmmOptions<Emission>): HiddenModel<Emis
     "transition",
     "initial",
     "paths",
+    "known",
     "kernel",
   ]);
+  return onRows(options, {}, (rows) => semiMarkovModel(options, rows));
+}
+
+function semiMarkovModel(options: HsmmOptions<unknown>, rows: Rows): HiddenModel<SemiMarkovParameters> {
   if (isDistribution(options.states))
     throw new InputError("hsmm needs a fixed number of states, at least 2. Fit each number, and compare the evidence.");
   const states = checkStateCount("states", options.states);
@@ -68,8 +86,7 @@ export function hsmm<Emission>(options: HsmmOptions<Emission>): HiddenModel<Emis
       'hsmm has no initial: "stationary", since a segment begins at the first step. Give "uniform", probabilities or a prior.',
     );
   const family = checkDurationFamily("duration", options.duration);
-  const steps = isList(options.y) || typeof options.y === "string" ? options.y.length : 0;
-  const longest = steps > 0 ? longestOf(layoutOf(steps, options.sequence)) : 0;
+  const [steps, longest] = [rows.length, longestOf(rows.layout)];
   const durations = family.lawsFor({ states, longest, prefix: "duration" });
   const paths = pathMethod(options.paths, durations, family);
   checkTrellisSize(steps, states * Math.max(DOUBLES_PER_CELL, paths === "graph" ? (durations.nodes ?? 0) : 0));
@@ -81,10 +98,7 @@ export function hsmm<Emission>(options: HsmmOptions<Emission>): HiddenModel<Emis
     paths === "graph",
   );
   const title = `hidden semi-Markov model with ${states} states and ${family.name}`;
-  const model = hiddenModel(title, process, {
-    ...options,
-    kernel: paths === "beam" ? onBeam(options.kernel) : options.kernel,
-  });
+  const model = hiddenModel(title, process, rows, paths === "beam" ? onBeam(options.kernel) : options.kernel);
   return {
     ...model,
     notes: [...(model.notes ?? []), ...durations.notes, NOTES[paths]],

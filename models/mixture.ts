@@ -1,15 +1,20 @@
 /** The finite mixture. */
+
 import { dirichlet } from "../src/distributions/dirichlet.js";
 import { type Distribution, isDistribution } from "../src/distributions/distribution.js";
 import { checkKeys } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import {
+  type ColumnsModel,
   checkStateCount,
   type HiddenModel,
   type HiddenOptions,
   type HiddenState,
   hiddenModel,
+  type WithColumns,
 } from "./hidden/hidden-model.js";
+import { onRows } from "./hidden/rows.js";
+import type { ParameterValues } from "./parameters/field.js";
 import type { SimplexOption } from "./parameters/simplex-prior.js";
 import { type WeightParameters, weights } from "./processes/weights.js";
 import { unknownStates } from "./varying/unknown-states.js";
@@ -22,6 +27,10 @@ export interface MixtureOptions<Emission, Count = number> extends HiddenOptions<
   readonly weight?: SimplexOption;
 }
 
+export function mixture(options: WithColumns<MixtureOptions<ParameterValues>>): ColumnsModel;
+export function mixture(
+  options: WithColumns<MixtureOptions<ParameterValues, number | Distribution>>,
+): Model<HiddenState<ParameterValues>> & Pick<ColumnsModel, "columns">;
 export function mixture<Emission>(options: MixtureOptions<Emission>): HiddenModel<Emission & WeightParameters>;
 export function mixture<Emission>(
   options: MixtureOptions<Emission, Distribution>,
@@ -29,11 +38,14 @@ export function mixture<Emission>(
 export function mixture<Emission>(
   options: MixtureOptions<Emission, number | Distribution>,
 ): Model<HiddenState<Emission & WeightParameters>>;
-export function mixture<Emission>(options: MixtureOptions<Emission, number | Distribution>): Model {
-  checkKeys("mixture", options, ["y", "components", "family", "weight", "kernel"]);
+export function mixture(given: object): Model {
+  checkKeys("mixture", given, ["y", "components", "family", "weight", "known", "kernel"]);
+  const options = given as MixtureOptions<unknown, number | Distribution>;
   if (isDistribution(options.components))
     return unknownStates("components", options.components, (components) => mixture({ ...options, components }));
   const count = checkStateCount("components", options.components);
   const title = `mixture of ${count} component${count === 1 ? "" : "s"}`;
-  return hiddenModel(title, weights(count, options.weight ?? dirichlet(1)), options);
+  return onRows(options, {}, (rows) =>
+    hiddenModel(title, weights(count, options.weight ?? dirichlet(1)), rows, options.kernel),
+  );
 }

@@ -1,19 +1,20 @@
 /** Any model that a prior and a likelihood describe. */
 
 import type { Candidate } from "../evidence/capabilities.js";
-import { checkSameShape } from "../samplers/parameters.js";
+import { checkNames, checkSameShape } from "../samplers/parameters.js";
 import type { Distribution } from "../src/distributions/distribution.js";
 import { checkModel } from "../src/driver.js";
 import { checkKeys } from "../src/errors.js";
-import { drawHeld, hold, withoutExact } from "../src/exact-positions.js";
+import { withoutExact } from "../src/exact-positions.js";
 import { checkKernel, type Kernel } from "../src/kernel.js";
 import type { Coordinates, Model } from "../src/model.js";
 import { createRandom, type Random } from "../src/random.js";
 import { Cursor } from "../src/transforms.js";
+import { coordinatesOfEntries } from "./parameters/coordinates.js";
+import { drawEntries, logDensityOf } from "./parameters/entry.js";
 import { generalEvidence } from "./prior/capabilities.js";
-import { priorCoordinates } from "./prior/coordinates.js";
 import { defaultKernel, namesWith } from "./prior/default-kernel.js";
-import { logPriorOf, readEntries, type Values } from "./prior/entries.js";
+import { readEntries, type Values } from "./prior/entries.js";
 import { readLikelihood } from "./prior/likelihood.js";
 import type { ModelOptions, ParametersOf } from "./prior/options.js";
 import { checkFunction, reporter } from "./prior/reported.js";
@@ -53,8 +54,13 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
   const blocks = new Map<string, Coordinates<Values>>();
   const coordinates: NonNullable<Model<Values>["coordinates"]> = (over, { standardised = false } = {}) => {
     const key = JSON.stringify([over, standardised]);
-    const block = blocks.get(key) ?? priorCoordinates(entries, example, over, standardised);
-    blocks.set(key, block);
+    let block = blocks.get(key);
+    if (!block) {
+      checkNames("A kernel", over ?? [], example);
+      const own = entries.filter(({ name }) => over?.includes(name) ?? true);
+      block = coordinatesOfEntries(own, example, standardised);
+      blocks.set(key, block);
+    }
     return block;
   };
   const { gradient, hidden } = gradientCapabilities(entries, example, likelihood, coordinates);
@@ -85,7 +91,7 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
       for (const name of names) checkSameShape(name, values[name], example[name]);
       return hidden?.redraw(values, random) ?? values;
     },
-    logPrior: (values) => logPriorOf(entries, values),
+    logPrior: (values) => logDensityOf(entries, values),
     logLikelihood(values): number {
       const result = logLikelihood(values);
       return result === Infinity ? Number.NaN : result;
@@ -94,11 +100,7 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
       const all = further.extend(extend(values));
       return flatten(reported.map((name) => all[name]));
     },
-    drawPrior(random): Values {
-      const values: Values = {};
-      for (const entry of entries) hold(values, entry.name, drawHeld(entry.given(values), random));
-      return values;
-    },
+    drawPrior: (random) => drawEntries(entries, random),
     simulate: options.simulate === undefined ? undefined : simulator(options.simulate, extend),
     dispersedState,
     coordinates,

@@ -35,11 +35,11 @@ export async function readNewRows(
   try {
     const { model, tableNotes, warnings } = await buildModel({ ...source, data, rules: undefined });
     const structure = fixedCountStructure("Reading new data", model.varying?.at(model.varying.least) ?? model);
-    return { data: dataOf(structure), notes: tableNotes, warnings };
+    return { data: dataOf(structure) as NewData, notes: tableNotes, warnings };
   } catch (error) {
     // The run's own family checks these data when they are used.
     const attempted = attemptedData(error);
-    if (attempted) return { data: attempted, notes: [], warnings: [] };
+    if (attempted) return { data: attempted as NewData, notes: [], warnings: [] };
     throw error;
   }
 }

@@ -2,11 +2,14 @@
  * The Monte Carlo HMM filter (Chopin 2001): particles over the parameters, each with the exact filter of its hidden
  * states. An observation costs the same however many came before it, but for the ever rarer moves, which go over them all.
  */
+
 import type { Observation } from "../../models/families/family.js";
 import { isAbsent } from "../../models/families/observations.js";
-import { COVARIATE_KEYS, readCovariates, withCovariates } from "../../models/hidden/data.js";
+import { COVARIATE_KEYS, readCovariates } from "../../models/hidden/data.js";
+import type { Frame } from "../../models/hidden/frame.js";
 import { layoutOf } from "../../models/hidden/layout.js";
 import { Structure } from "../../models/hidden/structure.js";
+import { covariatesOf, mapCovariates, withCovariates } from "../../models/parameters/covariates.js";
 import { reportValues, variableNames } from "../../models/parameters/field.js";
 import { type Cloud, type CloudStep, evenCloud, resampleMove } from "../../samplers/smc/resample-move.js";
 import { resampleSystematically, weigh } from "../../samplers/smc/weights.js";
@@ -72,7 +75,8 @@ export class ParticleFilter implements StreamingFilter {
   observe(value: Observation, covariates: StreamCovariates = {}): StreamUpdate {
     checkKeys("The second argument of observe", covariates, COVARIATE_KEYS);
     const asRows = Object.entries(covariates).map(([name, row]) => [name, row === undefined ? row : [plain(row)]]);
-    const rows = readCovariates("observe", this.target.components, Object.fromEntries(asRows), 1);
+    const fitted = covariatesOf(this.target.components);
+    const [rows] = Object.values(readCovariates("observe", fitted, Object.fromEntries(asRows), 1));
     const undo = this.mark();
     this.y.push(plain(value));
     if (rows) this.covariates.push(rows[0] as number);
@@ -141,7 +145,7 @@ export class ParticleFilter implements StreamingFilter {
 
   private takeInLast(): CloudStep<Particle> {
     const { target, y, random } = this;
-    const last = withCovariates(target.components, this.covariates).observe(y, Int32Array.of(y.length - 1));
+    const last = withCovariates(target.components, this.frame().covariates).observe(y, Int32Array.of(y.length - 1));
     const logDensities = new Float64Array(target.process.states);
     const extend = (particle: Particle): { particle: Particle; logIncrement: number } => {
       fillLogDensities(last.emissions(particle.parameters), 0, 1, logDensities);
@@ -163,7 +167,13 @@ export class ParticleFilter implements StreamingFilter {
 
   private seen(): Structure {
     const { process, components } = this.target;
-    return new Structure(process, withCovariates(components, this.covariates), this.y, layoutOf(this.y.length));
+    const frame = this.frame();
+    const columns = [{ components: withCovariates(components, frame.covariates) }];
+    return new Structure({ process, columns }, frame, layoutOf(this.y.length));
+  }
+
+  private frame(): Frame {
+    return { y: [this.y], covariates: mapCovariates(covariatesOf(this.target.components), () => this.covariates) };
   }
 
   private newestOf(user: string): Int32Array {

@@ -2,13 +2,8 @@
 import { ascending } from "../../diagnostics/relabel/permutations.js";
 import type { Components } from "../../models/families/family.js";
 import type { Structure } from "../../models/hidden/structure.js";
-import {
-  drawFromPrior,
-  type Field,
-  isFree,
-  type ParameterValues,
-  reportValues,
-} from "../../models/parameters/field.js";
+import { type Field, isFree, type ParameterValues, reportValues } from "../../models/parameters/field.js";
+import { drawFromPrior } from "../../models/parameters/field-entries.js";
 import { permuteValues } from "../../models/parameters/labels.js";
 import { inOrderOfAppearance } from "../../models/processes/appearance.js";
 import type { MarkovParameters } from "../../models/processes/markov.js";
@@ -43,7 +38,13 @@ export class StreamTarget {
     model: Model,
     private readonly settings: StreamSettings,
   ) {
-    const { components, process, fields } = fixedCountStructure("streamingFilter", model);
+    const { columns, process, fields, known } = fixedCountStructure("streamingFilter", model);
+    const [{ name, components }] = columns;
+    if (name !== undefined || known || process.covariates || components.covariates?.byKey)
+      throw new InputError(
+        "streamingFilter takes one plain y, with neither known states nor linear(...), since its saved form has no " +
+          "place for those. Fit the model with sample, and give new rows to score or decode with continue: true.",
+      );
     const example = process.transitions(drawFromPrior(fields, createRandom(0)));
     if (example.kind === "segments" || (example.kind === "sparse" && example.logFinal))
       throw new InputError(

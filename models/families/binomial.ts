@@ -76,6 +76,7 @@ export function binomial(options: BinomialOptions): Family<BinomialParameters, F
       return {
         fields: [scalarField("probability", priors, PROBABILITIES)],
         notes: [],
+        isDiscrete: true,
         observe: (y, positions) =>
           tabulated(
             encodeOutcomes(y, positions, trials),

@@ -1,10 +1,11 @@
 /** The interface of an emission family. A family that implements it works in every hidden-state model. */
+
 import { InputError, show } from "../../src/errors.js";
 import type { Random } from "../../src/random.js";
 import type { Emissions } from "../../src/trellis/emissions.js";
 import type { Path } from "../../src/trellis/transitions.js";
-import type { Conditional } from "../parameters/conditional.js";
-import type { Field } from "../parameters/field.js";
+import type { Covariates, OwnCovariates, Replaceable } from "../parameters/covariates.js";
+import type { Part } from "../parameters/part.js";
 
 /** A number, a symbol or a vector. null, undefined and NaN are missing. */
 export type Observation = number | string | boolean | null | undefined | ArrayLike<number | null>;
@@ -16,25 +17,21 @@ export type Previous = (position: number) => number;
 /** The observation that came `lag` steps earlier in the sequence; undefined before its start. */
 export type Earlier = (lag: number) => Observation;
 
-/** Known values that come with the observations, one for each, such as regressors or numbers of trials. */
-export type Covariates = ArrayLike<number | ArrayLike<number>>;
+export type { Covariates };
 
 export interface Family<Parameters = unknown, Statistics = unknown> {
   readonly name: string;
   /** The covariates that it was given, if any, and the option that holds them. */
-  readonly covariates?: { readonly name: string; readonly values: Covariates };
+  readonly covariates?: OwnCovariates;
   /** Checks the priors, and scales those that were left out to `y`. */
   bind(y: Observations, states: number): Components<Parameters, Statistics>;
 }
 
 /** The emission distributions of all the states of one model, with their priors. */
-export interface Components<Parameters = unknown, Statistics = unknown> {
-  readonly fields: readonly Field[];
+export interface Components<Parameters = unknown, Statistics = unknown> extends Part<Parameters, Statistics> {
   readonly notes: readonly string[];
   /** Checks and prepares y[positions[0]], y[positions[1]], ... as steps 0, 1, ... By default y is one sequence. */
   observe(y: Observations, positions: Int32Array, previous?: Previous): Observed<Parameters, Statistics>;
-  /** The Gibbs update of each field, under its name, in the order in which they run. */
-  readonly conditionals: Readonly<Record<string, Conditional<Parameters, Statistics>>>;
   /** The M step of EM. Fixed values, and those of a state with no weight, stay as they are. */
   maximise(parameters: Parameters, statistics: Statistics, varianceFloor?: number): Maximum<Parameters>;
   /** Draws the observation at `position` of y from a state. */
@@ -44,13 +41,12 @@ export interface Components<Parameters = unknown, Statistics = unknown> {
   readonly lags?: number;
   /** The values that an observation can take, if they are symbols. */
   readonly alphabet?: readonly Observation[];
-  /** Set if a density depends on covariates. `replace` gives the same family for other observations. */
-  readonly covariates?: {
-    /** The option that holds them, such as "x". */
-    readonly name: string;
-    readonly values: Covariates;
-    replace(values: Covariates): Components<Parameters, Statistics>;
-  };
+  /** Whether each value has a mass of its own, as counts do. An alphabet implies that. */
+  readonly isDiscrete?: boolean;
+  /** Whether the observations are angles. */
+  readonly isCircular?: boolean;
+  /** Set if a density depends on covariates. */
+  readonly covariates?: Replaceable<Components<Parameters, Statistics>>;
   /** Draws the missing coordinates of a vector given the others, and returns the whole. */
   complete?(parameters: Parameters, state: number, partial: Observation, random: Random): Observation;
   /** KL(a, b) + KL(b, a) for the distributions of two states. */
@@ -79,7 +75,7 @@ export interface Observed<Parameters = unknown, Statistics = unknown> {
 }
 
 export function roughFit<Parameters>(
-  components: Components<Parameters>,
+  components: Pick<Components<Parameters>, "maximise">,
   observed: Observed<Parameters>,
   base: Parameters,
   weights: Float64Array,

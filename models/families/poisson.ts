@@ -71,6 +71,7 @@ export function poisson(options: PoissonOptions = {}): Family<PoissonParameters,
       return {
         fields: [scalarField("rate", priors, RATES)],
         notes: defaultPriorNotes(options.rate === undefined ? ["rate"] : []),
+        isDiscrete: true,
         observe(y, positions) {
           const counts = readCounts("poisson", y, positions);
           const encoded = encode(

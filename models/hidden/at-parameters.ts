@@ -1,14 +1,17 @@
 /** The likelihood, filter, smoother, Viterbi path and simulator of a hidden-state model, for given parameters. */
+
 import { checkInteger, checkKeys, InputError, isList, show } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
-import { arrayOf } from "../../src/numerics/arrays.js";
+import { arrayOf, range } from "../../src/numerics/arrays.js";
 import { hasShape } from "../../src/numerics/nested.js";
 import { createRandom, freshSeed } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
 import { bestPath } from "../../src/trellis/viterbi.js";
 import type { Observation } from "../families/family.js";
 import { fixedValue, isFree, type ParameterValues, storedValue } from "../parameters/field.js";
-import { inDataOrder, layoutOf } from "./layout.js";
+import { type AnyCovariates, COVARIATE_KEYS, readCovariates, rowsOfCovariates, shapedLikeY } from "./data.js";
+import { selectRows } from "./frame.js";
+import { inDataOrder, type Layout, layoutOf } from "./layout.js";
 import { simulateData } from "./simulate.js";
 import type { Structure } from "./structure.js";
 
@@ -92,24 +95,47 @@ export function viterbi(model: WithStructure, given: GivenParameters = {}): Deco
   };
 }
 
-export interface SimulateOptions {
+export interface SimulateOptions extends AnyCovariates {
   readonly seed?: number;
-  /** One sequence of this length, in place of sequences shaped like the model's data. */
+  /** One sequence of this length, in place of sequences shaped like the model's data. By default, that of `x`. */
   readonly length?: number;
 }
 
-export interface Simulation {
-  readonly y: Observation[];
+export interface Simulation<Y = Observation[]> {
+  /** In the form in which the model takes it. */
+  readonly y: Y;
   /** The hidden state of each observation, from 1. */
   readonly states: number[];
 }
 
-export function simulate(model: WithStructure, given: GivenParameters = {}, options: SimulateOptions = {}): Simulation {
-  const structure = structureOf("simulate", model);
-  checkKeys("simulate", options, ["seed", "length"]);
-  const parameters = readParameters(structure, given);
+/** Draws hidden states and observations from the model. Any known states play no part. */
+export function simulate(
+  model: WithStructure & { readonly columns: readonly string[] },
+  given?: GivenParameters,
+  options?: SimulateOptions,
+): Simulation<Record<string, Observation[]>>;
+export function simulate(model: WithStructure, given?: GivenParameters, options?: SimulateOptions): Simulation;
+export function simulate(model: WithStructure, given: GivenParameters = {}, options: SimulateOptions = {}): object {
+  const fitted = structureOf("simulate", model);
+  checkKeys("simulate", options, ["seed", "length", ...COVARIATE_KEYS]);
+  const parameters = readParameters(fitted, given);
   const random = createRandom(options.seed ?? freshSeed());
-  const layout = options.length === undefined ? structure.layout : layoutOf(checkInteger("length", options.length, 0));
+  const wanted = options.length ?? rowsOfCovariates(options);
+  const [structure, layout] =
+    wanted === undefined ? [fitted, fitted.layout] : onLength(fitted, checkInteger("length", wanted, 0), options);
   const { y, states } = simulateData(structure, parameters, layout, random);
-  return { y, states: Array.from(states, (state) => state + 1) };
+  return { y: shapedLikeY(structure, y), states: Array.from(states, (state) => state + 1) };
+}
+
+/** With no covariates given, those of the model's first rows serve. */
+function onLength(structure: Structure, length: number, given: AnyCovariates): [Structure, Layout] {
+  const [{ frame, process }, layout] = [structure, layoutOf(length)];
+  const isOwn = rowsOfCovariates(given) === undefined;
+  if (isOwn && Object.keys(frame.covariates).length === 0) return [structure, layout];
+  if (isOwn && length <= structure.length && !process.covariates) return [structure, layout];
+  const covariates =
+    isOwn && length <= structure.length
+      ? selectRows(frame, range(length)).covariates
+      : readCovariates("simulate", frame.covariates, given, length);
+  return [structure.on({ y: frame.y.map(() => arrayOf(length, () => null)), covariates }, layout), layout];
 }

@@ -3,7 +3,8 @@ import type { Random } from "../../src/random.js";
 import type { Path } from "../../src/trellis/transitions.js";
 import { bestPath } from "../../src/trellis/viterbi.js";
 import { roughFit } from "../families/family.js";
-import { arranged, drawFromPrior, type ParameterValues } from "../parameters/field.js";
+import { arranged, type ParameterValues } from "../parameters/field.js";
+import { drawFromPrior } from "../parameters/field-entries.js";
 import type { Structure } from "./structure.js";
 
 export interface Climb {
@@ -27,14 +28,17 @@ const SEGMENTAL_ROUNDS = 30;
 
 /** Parameters fitted to a guessed path of states. */
 export function fitToPath(structure: Structure, path: Path, random: Random): ParameterValues {
-  const { process, components, observed, fields, layout } = structure;
+  const { process, emission, observed, fields, layout } = structure;
   const weights = new Float64Array(path.length * process.states).fill(TRACE_WEIGHT / process.states);
   path.forEach((state, t) => {
     weights[t * process.states + state] += 1;
   });
   // A draw from the prior supplies the fixed values, and something for a state that the path leaves empty.
   const base = drawFromPrior(fields, random);
-  return arranged(fields, process.guess(roughFit(components, observed, base, weights, random), path, layout.ends));
+  return arranged(
+    fields,
+    process.guess({ ...base, ...roughFit(emission, observed, base, weights, random) }, path, layout.ends),
+  );
 }
 
 /** Segmental k-means (Juang and Rabiner 1990): fits the best path, and decodes again, until that no longer gains. */

@@ -1,95 +1,175 @@
-/** The data of a hidden-state model, and the same model on other data. */
+/** Data as users give them, for a model and for the same model on other rows. */
 import { InputError, isList, show } from "../../src/errors.js";
 import { checkTrellisSize } from "../../src/trellis/forward.js";
 import { forEachSequence } from "../../src/trellis/trellis.js";
-import type { Components, Covariates, Family, Observations } from "../families/family.js";
-import type { ParameterValues } from "../parameters/field.js";
+import type { Observations } from "../families/family.js";
+import { type Covariate, type Covariates, isNamed, type NamedCovariates, nameInKey } from "../parameters/covariates.js";
+import { checkLengths, isObservations } from "./bind.js";
+import type { Columns, Frame } from "./frame.js";
+import type { KnownStates } from "./known.js";
 import { layoutOf, type SequenceLabels } from "./layout.js";
-import { Structure } from "./structure.js";
+import type { Structure } from "./structure.js";
 
-/** What a family needs beside each observation, under the name of its option. */
-export interface GivenCovariates {
-  /** For a regression. */
-  readonly x?: Covariates;
+/** What a model needs beside each observation, under the name of its option. */
+export interface GivenCovariates<X = Covariates> {
+  /** For a regression; or the covariates of `linear`, by name. */
+  readonly x?: X;
   /** For a binomial family that was given the trials of each observation. */
   readonly trials?: ArrayLike<number>;
+  /** For `linear` with an offset. */
+  readonly offset?: ArrayLike<number>;
 }
 
-export const COVARIATE_KEYS = ["x", "trials"] as const;
+/** In any of the forms that `x` can take. */
+export type AnyCovariates = GivenCovariates<Covariates | NamedCovariates>;
 
-export interface NewData extends GivenCovariates {
-  readonly y: Observations;
+export const COVARIATE_KEYS = ["x", "trials", "offset"] as const;
+
+/** Rows that a model was not fitted to. For a model with columns, `Y` is an object of them. */
+export interface NewData<Y = Observations, X = Covariates> extends GivenCovariates<X> {
+  readonly y: Y;
   /** Observations with the same label form one sequence. By default they all do. */
   readonly sequence?: SequenceLabels;
+  /** The states that are known, as in the model's own option. */
+  readonly known?: KnownStates;
 }
 
-/** The covariates of `count` observations, or undefined if the family has none. */
+/** In any of the forms that `y` and `x` can take. */
+export type AnyData = NewData<Observations | Columns, Covariates | NamedCovariates>;
+
+/** What was given, by name or by key. */
+function byName(given: AnyCovariates): Record<string, unknown> {
+  const options = COVARIATE_KEYS.flatMap((key) => (given[key] === undefined || isNamed(given[key]) ? [] : key));
+  return { ...Object.fromEntries(options.map((key) => [key, given[key]])), ...(isNamed(given.x) && given.x) };
+}
+
+/** How many rows the covariates have, if any were given. */
+export function rowsOfCovariates(given: AnyCovariates): number | undefined {
+  return Object.values(byName(given)).find(isList)?.length;
+}
+
+/** The covariates of `count` observations, for a model that was fitted with `fitted`. */
 export function readCovariates(
   owner: string,
-  { covariates }: Components<ParameterValues>,
-  given: GivenCovariates,
+  fitted: NamedCovariates,
+  options: AnyCovariates,
   count: number,
-): Covariates | undefined {
-  const idle = COVARIATE_KEYS.find((key) => given[key] !== undefined && key !== covariates?.name);
-  if (idle) throw new InputError(`${owner} was given ${idle}, but the model's family takes none for each observation.`);
-  if (!covariates) return undefined;
-  const values = given[covariates.name as keyof GivenCovariates];
-  if (isList(values) && values.length === count) return values;
-  const found = isList(values) ? values.length : show(values);
-  const advice = values === undefined ? " On the command line, --data names a file that has them." : "";
+): NamedCovariates {
+  const [given, keys] = [byName(options), Object.keys(fitted)];
+  const idle = Object.keys(given).find((name) => !keys.some((key) => key === name || nameInKey(key) === name));
+  if (idle !== undefined) {
+    const names = [...new Set(keys.map(nameInKey))];
+    const cause = names.length > 0 ? `the model takes only ${names.join(", ")}` : "the model's family takes none";
+    throw new InputError(`${owner} was given ${idle}, but ${cause} for each observation.`);
+  }
+  const entries = keys.map((key): [string, Covariate] => {
+    const name = Object.hasOwn(given, key) ? key : nameInKey(key);
+    const values = Object.hasOwn(given, name) ? given[name] : undefined;
+    if (name !== key && values !== undefined) checkUnambiguous(owner, fitted, key, given);
+    if (isList(values) && values.length === count) return [key, values as Covariate];
+    const found = isList(values) ? values.length : show(values);
+    const advice = values === undefined ? " On the command line, --data names a file that has them." : "";
+    throw new InputError(`${owner} needs ${name} for each of its ${count} observations, but got ${found}.${advice}`);
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Two parts of a model may use one name for different values, such as a covariate and its lag. */
+function checkUnambiguous(owner: string, fitted: NamedCovariates, key: string, given: object): void {
+  const textOf = (own: string): string => JSON.stringify(Array.from<unknown>(fitted[own]));
+  const rival = Object.keys(fitted).find(
+    (other) =>
+      nameInKey(other) === nameInKey(key) &&
+      !Object.hasOwn(given, other) &&
+      fitted[other] !== fitted[key] &&
+      textOf(other) !== textOf(key),
+  );
+  if (rival !== undefined)
+    throw new InputError(
+      `The model has different covariates that are both called ${nameInKey(key)}, so ${owner} needs each under its ` +
+        `own key in x: ${show(key)} and ${show(rival)}.`,
+    );
+}
+
+/** The covariates as `NewData` holds them. */
+export function asGiven(covariates: NamedCovariates): AnyCovariates {
+  const isPlain = Object.keys(covariates).every((key) => key === nameInKey(key));
+  return isPlain ? covariates : { x: covariates };
+}
+
+/** Refuses a `known` that has not an entry for each observation. */
+export function checkKnown(known: KnownStates | undefined, length: number): KnownStates | undefined {
+  if (known === undefined || (isList(known) && known.length === length)) return known;
   throw new InputError(
-    `${owner} needs ${covariates.name} for each of its ${count} observations, but got ${found}.${advice}`,
+    `known needs an entry for each of the ${length} observations, but got ${isList(known) ? known.length : show(known)}.`,
   );
 }
 
-export function withCovariates(
-  components: Components<ParameterValues>,
-  values?: Covariates,
-): Components<ParameterValues> {
-  return values && components.covariates ? components.covariates.replace(values) : components;
-}
-
-/** The model's process and family, with the priors and the alphabet that its own data gave them, on other data. */
-export function onData(owner: string, { process, components }: Structure, data: NewData): Structure {
-  const { y, sequence } = data;
-  if (!isList(y) && typeof y !== "string")
+function observationsOf(owner: string, { columns }: Structure, y: AnyData["y"]): Observations[] {
+  const names = columns.flatMap(({ name }) => name ?? []);
+  if (names.length === 0) {
+    if (isObservations(y)) return [y];
     throw new InputError(`y in ${owner} takes an array of observations, but got ${show(y)}.`);
-  checkTrellisSize(y.length, process.stateOf?.length ?? process.states);
-  const covariates = readCovariates(owner, components, data, y.length);
-  return new Structure(process, withCovariates(components, covariates), y, layoutOf(y.length, sequence));
+  }
+  const given = y as Columns;
+  if (
+    !isNamed(given) ||
+    Object.keys(given).length !== names.length ||
+    !names.every((name) => isObservations(given[name]))
+  )
+    throw new InputError(`y in ${owner} takes an object with the columns ${show(names)}, but got ${show(y)}.`);
+  checkLengths(names.map((name) => ({ name, y: given[name] })));
+  return names.map((name) => given[name]);
 }
 
-export function dataOf({ y, layout, components }: Structure): NewData {
-  const { labels, ends, positions } = layout;
-  const sequence = new Array<string | number>(y.length);
+/** The model's process and families, with the priors and the alphabets that its own data gave them, on other data. */
+export function onData(owner: string, structure: Structure, data: AnyData): Structure {
+  const y = observationsOf(owner, structure, data.y);
+  const [{ length }, { process }] = [y[0], structure];
+  checkTrellisSize(length, process.stateOf?.length ?? process.states);
+  const covariates = readCovariates(owner, structure.frame.covariates, data, length);
+  return structure.on({ y, covariates, known: checkKnown(data.known, length) }, layoutOf(length, data.sequence));
+}
+
+/** One array for each column, in the form in which the model was given `y`. */
+export function shapedLikeY<Item>({ columns }: Structure, items: readonly Item[]): Item | Record<string, Item> {
+  if (columns[0].name === undefined) return items[0];
+  return Object.fromEntries(columns.map(({ name }, index) => [name, items[index]]));
+}
+
+/** The structure's own data, as `onData` takes them. */
+export function dataOf(structure: Structure): AnyData {
+  const { y, covariates, known }: Frame = structure.frame;
+  const { labels, ends, positions } = structure.layout;
+  const sequence = new Array<string | number>(y[0].length);
   let index = 0;
   forEachSequence(ends, (start, end) => {
     for (let t = start; labels && t < end; t++) sequence[positions[t]] = labels[index];
     index++;
   });
-  return { y, sequence: labels && sequence, ...named(components.covariates) };
-}
-
-export function named(covariates?: { readonly name: string; readonly values: Covariates }): GivenCovariates {
-  return covariates ? { [covariates.name]: covariates.values } : {};
+  return {
+    y: shapedLikeY(structure, y),
+    sequence: labels && sequence,
+    ...asGiven(covariates),
+    ...(known && { known }),
+  };
 }
 
 const ATTEMPTED = Symbol.for("ergodic.attemptedData");
 
 /**
- * Binds a family, and leaves the data on the error if that fails. A model file is also run to read new data, which may
+ * Builds a model, and leaves the data on the error if that fails. A model file is also run to read new data, which may
  * be too few to scale a default prior to, though only the data are wanted then.
  */
-export function bindKeepingData(family: Family, data: NewData, states: number): Components<ParameterValues> {
+export function keepingData<Result>(data: AnyData, build: () => Result): Result {
   try {
-    return family.bind(data.y, states) as Components<ParameterValues>;
+    return build();
   } catch (error) {
-    const value = { ...data, ...named(family.covariates) };
-    throw error instanceof Error ? Object.defineProperty(error, ATTEMPTED, { value, configurable: true }) : error;
+    throw error instanceof Error ? Object.defineProperty(error, ATTEMPTED, { value: data, configurable: true }) : error;
   }
 }
 
-/** What `bindKeepingData` left on this error, or on one that caused it. */
-export function attemptedData(error: unknown): NewData | undefined {
+/** What `keepingData` left on this error, or on one that caused it. */
+export function attemptedData(error: unknown): AnyData | undefined {
   return error instanceof Error ? (Reflect.get(error, ATTEMPTED) ?? attemptedData(error.cause)) : undefined;
 }

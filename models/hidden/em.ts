@@ -1,4 +1,5 @@
 /** Maximum-likelihood fits of a hidden-state model. They honour fixed values and structural zeros, and ignore priors. */
+
 import { ascending } from "../../diagnostics/relabel/permutations.js";
 import {
   checkInteger,
@@ -12,8 +13,8 @@ import {
 import { arrayOf, range } from "../../src/numerics/arrays.js";
 import { createRandom, type Random } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
-import { coordinatesOfFields } from "../parameters/coordinates.js";
-import { drawFromPrior, naturalValue, type ParameterValues, reportValues, variableNames } from "../parameters/field.js";
+import { naturalValue, type ParameterValues, reportValues, variableNames } from "../parameters/field.js";
+import { coordinatesOfFields, drawFromPrior } from "../parameters/field-entries.js";
 import { labelsOf, permuteValues } from "../parameters/labels.js";
 import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./at-parameters.js";
 import {
@@ -25,6 +26,7 @@ import {
   fitToPath,
   ranked,
 } from "./climb.js";
+import { marksOf } from "./known.js";
 import { guessPath } from "./partition.js";
 import { powered } from "./powered.js";
 import { renumber } from "./start.js";
@@ -119,7 +121,7 @@ function bestOfRestarts(
   const guess = (attempt: number): ParameterValues => {
     const rough = fitToPath(structure, guessPath(structure, attempt, random), random);
     const refined = options.start === "segmental" ? fitToBestPaths(structure, rough, random) : rough;
-    if (!structure.process.tree) return refined;
+    if (!structure.process.tree && !structure.known) return refined;
     return renumber(structure, climb(structure, refined, SETTLING_CLIMB).parameters, random);
   };
   const climbs = arrayOf(checkInteger("restarts", options.restarts ?? (start ? 1 : 10), 1), (attempt) => {
@@ -139,8 +141,8 @@ function countObserved({ length, observed }: Structure): number {
   return range(length).filter((step) => !observed.isMissing(step)).length;
 }
 
-function inAscendingOrder({ fields, process }: Structure, parameters: ParameterValues): ParameterValues {
-  const labels = labelsOf(fields, process, variableNames(fields).length);
+function inAscendingOrder({ fields, process, known }: Structure, parameters: ParameterValues): ParameterValues {
+  const labels = labelsOf(fields, process, variableNames(fields).length, known && marksOf(known));
   const values = reportValues(fields, parameters);
   const permutation = ascending(labels, (state) => values[labels.parameters[state][0]] ?? 0);
   return permuteValues(fields, parameters, permutation);

@@ -6,15 +6,8 @@ import { timesLog } from "../../src/numerics/log-space.js";
 import { createRandom, type Random } from "../../src/random.js";
 import { fillLogDensities } from "../../src/trellis/emissions.js";
 import type { Path } from "../../src/trellis/transitions.js";
-import {
-  drawFromPrior,
-  entriesOf,
-  type Field,
-  isFree,
-  logPriorOf,
-  type ParameterValues,
-  priorsOf,
-} from "../parameters/field.js";
+import { entriesOf, type Field, isFree, type ParameterValues, priorsOf } from "../parameters/field.js";
+import { drawFromPrior, logPriorOf } from "../parameters/field-entries.js";
 import { smooth } from "./at-parameters.js";
 import { FAMILY_RULES, PROCESS_RULES, scaledMeanPrior } from "./conjugate.js";
 import { em } from "./em.js";

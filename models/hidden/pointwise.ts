@@ -4,7 +4,7 @@ import { arrayOf, range } from "../../src/numerics/arrays.js";
 import { type Emissions, fillLogDensities } from "../../src/trellis/emissions.js";
 import { forward } from "../../src/trellis/forward.js";
 import { leaveOneOut } from "../../src/trellis/segments/leave-one-out.js";
-import { hasSegments, type Trellis } from "../../src/trellis/trellis.js";
+import { type ForwardPass, hasSegments } from "../../src/trellis/trellis.js";
 import type { ParameterValues } from "../parameters/field.js";
 import type { Structure } from "./structure.js";
 
@@ -23,7 +23,7 @@ const WIDEST_GAP = 200;
 const WIDEST_GAP_ON_AGES = 10;
 
 export function pointwiseOf(structure: Structure): Pointwise<ParameterValues> {
-  const { process, components, layout, observed, length } = structure;
+  const { process, columns, layout, observed, length } = structure;
   let observedSteps: number[] | undefined;
   const steps = (): number[] => {
     observedSteps ??= range(length)
@@ -32,7 +32,9 @@ export function pointwiseOf(structure: Structure): Pointwise<ParameterValues> {
     return observedSteps;
   };
   return {
-    description: (process.isSequential ? DEPENDENT : INDEPENDENT) + (components.lags ? LAGGED : ""),
+    description:
+      (process.isSequential ? DEPENDENT : INDEPENDENT) +
+      (columns.some(({ components }) => components.lags) ? LAGGED : ""),
     positions: () => steps().map((step) => layout.positions[step]),
     terms: (parameters) => termsAt(structure, parameters, steps()),
   };
@@ -43,8 +45,10 @@ function termsAt(structure: Structure, parameters: ParameterValues, steps: reado
   const { length, process } = structure;
   const { states, stateOf = range(states) } = process;
   const trellis = structure.trellis(parameters);
+  const passWith = (logDensities: Float64Array): ForwardPass =>
+    forward(structure.trellis(parameters, emissionsOf(logDensities, states)));
   const exact = new Float64Array(length * states);
-  fillLogDensities(trellis.emissions, 0, length, exact);
+  fillLogDensities(structure.observed.emissions(parameters), 0, length, exact);
   const raised = exact.slice();
   const best = new Float64Array(length).fill(-Infinity);
   let gap = 0;
@@ -61,12 +65,12 @@ function termsAt(structure: Structure, parameters: ParameterValues, steps: reado
     const all = leaveOneOut(trellis);
     return Float64Array.from(steps, (t) => all[t]);
   }
-  const pass = gap > WIDEST_GAP ? forward(withDensities(trellis, raised)) : structure.forward(parameters);
+  const pass = gap > WIDEST_GAP ? passWith(raised) : structure.forward(parameters);
   // Structural zeros can force the path through a raised state. Each observation is then left out in its turn.
   if (Math.abs(pass.logLikelihood - logLikelihood) > 1e-6)
     return Float64Array.from(steps, (t) => {
       const without = exact.slice().fill(0, t * states, (t + 1) * states);
-      return logLikelihood - forward(withDensities(trellis, without)).logLikelihood;
+      return logLikelihood - passWith(without).logLikelihood;
     });
 
   const smoothed = new Float64Array(length * stateOf.length);
@@ -84,12 +88,10 @@ function termsAt(structure: Structure, parameters: ParameterValues, steps: reado
   return terms;
 }
 
-function withDensities(trellis: Trellis, logDensities: Float64Array): Trellis {
-  const { states } = trellis.emissions;
-  const emissions: Emissions = {
+function emissionsOf(logDensities: Float64Array, states: number): Emissions {
+  return {
     kind: "general",
     states,
     fill: (from, to, out) => out.set(logDensities.subarray(from * states, to * states)),
   };
-  return { ...trellis, emissions };
 }

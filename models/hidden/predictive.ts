@@ -7,38 +7,43 @@ import type { IndependentTransitions } from "../../src/trellis/transitions.js";
 import type { ParameterValues } from "../parameters/field.js";
 import type { Structure } from "./structure.js";
 
+/** log p(y_t | parameters) for each step of a mixture, with its component summed out. */
+export function mixtureTerms(structure: Structure, parameters: ParameterValues): Float64Array {
+  const { transitions, emissions } = structure.trellis(parameters);
+  const { logWeight } = transitions as IndependentTransitions;
+  const [{ length }, { states }] = [structure, emissions];
+  const table = new Float64Array(length * states);
+  fillLogDensities(emissions, 0, length, table);
+  for (let cell = 0; cell < table.length; cell++) table[cell] += logWeight[cell % states];
+  return new Float64Array(length).map((_, t) => logSumExp(table.subarray(t * states, (t + 1) * states)));
+}
+
 /** See `HiddenStates.predictive`. They take the places of the real ones, in copies of the data, to keep any covariates. */
 export function predictive(
-  { process, components, layout, y, length }: Structure,
+  structure: Structure,
   sources: readonly ParameterValues[],
   count: number,
   random: Random,
 ): { logDensities(parameters: ParameterValues): Float64Array } {
-  const { states } = process;
-  const logWeightOf = (parameters: ParameterValues): readonly number[] =>
-    (process.transitions(parameters) as IndependentTransitions).logWeight;
+  const { process, columns, layout, frame, length } = structure;
+  const state = new Uint16Array(1);
   const copies = arrayOf(Math.ceil(count / length), (copy) => {
     const first = copy * length;
-    const [positions, simulated] = [layout.positions.slice(0, count - first), Array.from(y)];
+    const [positions, y] = [layout.positions.slice(0, count - first), frame.y.map((values) => Array.from(values))];
     positions.forEach((position, step) => {
       const source = sources[(first + step) % sources.length];
-      const state = random.index(logWeightOf(source).map(Math.exp));
-      simulated[position] = components.simulate(source, state, position, random);
+      process.simulate(source, state, random, step);
+      for (const [c, { components }] of columns.entries())
+        y[c][position] = components.simulate(source, state[0], position, random);
     });
-    return { first, steps: positions.length, observed: components.observe(simulated, positions) };
+    const ends = Int32Array.of(positions.length);
+    return structure.on({ y, covariates: frame.covariates }, { ...layout, positions, ends });
   });
-
-  const [table, terms] = [new Float64Array(Math.min(count, length) * states), new Float64Array(states)];
-  const evaluate = (parameters: ParameterValues): Float64Array => {
-    const [logWeight, logDensities] = [logWeightOf(parameters), new Float64Array(count)];
-    for (const { first, steps, observed } of copies) {
-      fillLogDensities(observed.emissions(parameters), 0, steps, table);
-      for (let step = 0; step < steps; step++) {
-        for (let k = 0; k < states; k++) terms[k] = logWeight[k] + table[step * states + k];
-        logDensities[first + step] = logSumExp(terms);
-      }
-    }
-    return logDensities;
+  return {
+    logDensities(parameters) {
+      const logDensities = new Float64Array(count);
+      for (const [index, copy] of copies.entries()) logDensities.set(mixtureTerms(copy, parameters), index * length);
+      return logDensities;
+    },
   };
-  return { logDensities: evaluate };
 }

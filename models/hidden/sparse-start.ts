@@ -19,9 +19,9 @@ interface Settled {
 
 /** Merges each state with the one most like it, unless the log-likelihood then falls by more than BIC would allow. */
 export function mergeSpareStates(structure: Structure, start: ParameterValues, random: Random): ParameterValues {
-  const { process, components, length } = structure;
+  const { process, emission, length } = structure;
   if (process.stateOf || length === 0 || structure.forward(start).logLikelihood === -Infinity) return start;
-  const allowance = 0.5 * (variableNames(components.fields).length / process.states + 1) * Math.log(length);
+  const allowance = 0.5 * (variableNames(emission.fields).length / process.states + 1) * Math.log(length);
   let best = settle(structure, start, structure.drawPaths(start, random).path, random);
   for (const state of [...range(process.states), ...range(process.states)].reverse()) {
     const other = mostAlike(structure, best, state);

@@ -1,7 +1,8 @@
 /** Starting values: near the main mode, yet further from it, and from each other, than posterior draws are. */
 import { arrayOf } from "../../src/numerics/arrays.js";
 import type { Random } from "../../src/random.js";
-import { drawFromPrior, isFree, logPriorOf, type ParameterValues } from "../parameters/field.js";
+import { isFree, type ParameterValues } from "../parameters/field.js";
+import { drawFromPrior, logPriorOf } from "../parameters/field-entries.js";
 import { swapping } from "../parameters/labels.js";
 import { climb, fitToPath, ranked } from "./climb.js";
 import { guessPath } from "./partition.js";
@@ -72,7 +73,7 @@ export function renumber(structure: Structure, mode: ParameterValues, random: Ra
     return {
       path,
       parameters,
-      score: structure.forward(drawn).logLikelihood + logPriorOf(structure.components.fields, drawn),
+      score: structure.forward(drawn).logLikelihood + logPriorOf(structure.emission.fields, drawn),
     };
   };
   if (states > MOST_STATES_TO_RENUMBER) return mode;

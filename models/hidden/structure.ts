@@ -1,19 +1,34 @@
-/** A process, a family and observations joined: what every algorithm on a hidden-state model works with. */
+/** A process and a family for each column, bound to a frame: what every algorithm on a hidden-state model works with. */
+
 import { InputError, show } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { copyNested, isSameNested } from "../../src/numerics/nested.js";
 import { once } from "../../src/numerics/once.js";
 import { describeObservation } from "../../src/provenance.js";
 import type { Random } from "../../src/random.js";
-import { countPath, expectCounts, type TransitionCounts } from "../../src/trellis/counts.js";
+import { expectCounts } from "../../src/trellis/counts.js";
+import type { TabulatedEmissions } from "../../src/trellis/emissions.js";
 import { firstImpossibleStep, forward } from "../../src/trellis/forward.js";
 import { foldNodes } from "../../src/trellis/segments/graph.js";
 import type { Path, Transitions } from "../../src/trellis/transitions.js";
 import type { ForwardPass, Trellis } from "../../src/trellis/trellis.js";
 import type { Components, Maximum, Observations, Observed } from "../families/family.js";
 import type { UpdateContext } from "../parameters/conditional.js";
+import { withCovariates } from "../parameters/covariates.js";
 import { arranged, type Field, isFree, type ParameterValues } from "../parameters/field.js";
-import type { Process } from "../processes/process.js";
+import type { PathCounts, Process } from "../processes/process.js";
+import { countSteps, expectSteps } from "../processes/step-weights.js";
+import { inColumn } from "./bind.js";
+import {
+  type Column,
+  type ColumnStatistics,
+  type Emission,
+  jointEmission,
+  jointObserved,
+  sumOfEmissions,
+} from "./columns.js";
+import type { Frame } from "./frame.js";
+import { knownEmissions } from "./known.js";
 import { excerptOf, type Layout } from "./layout.js";
 
 /** The hidden part of a state. Steps run sequence by sequence, and states count from 0. */
@@ -26,52 +41,108 @@ export interface Paths {
 /** All that the parameters' conditionals need to know of the paths and the data. Each part is found on first use. */
 export interface Statistics {
   emission(): unknown;
-  transition(): TransitionCounts;
+  /** The part of `emission` that belongs to one column. */
+  column(index: number): unknown;
+  transition(): PathCounts;
+}
+
+type Joint = Observed<ParameterValues>;
+
+/** The parts of a model. Their covariates must be those of the frame that they are joined to. */
+export interface Parts {
+  readonly process: Process<ParameterValues>;
+  readonly columns: readonly Column[];
+  /** Changes the densities of the observations, as tempering does. */
+  readonly change?: (observed: Joint) => Joint;
 }
 
 export class Structure {
+  readonly process: Process<ParameterValues>;
+  readonly columns: readonly Column[];
+  readonly emission: Emission;
   readonly fields: readonly Field[];
-  readonly observed: Observed<ParameterValues>;
+  /** All the columns together, with the known states. */
+  readonly observed: Joint;
+  /** Each column by itself. */
+  readonly byColumn: readonly Joint[];
+  /** The factor that the known states give each step. */
+  readonly known?: TabulatedEmissions;
   readonly length: number;
   private readonly likelihoodKeys: readonly string[];
-  private last?: { readonly parameters: ParameterValues; readonly pass: ForwardPass };
+  private last?: { readonly parameters: ParameterValues; readonly trellis: Trellis; readonly pass: ForwardPass };
 
+  /** `like` has the same columns on the same steps, so that they need not be read again. */
   constructor(
-    readonly process: Process<ParameterValues>,
-    readonly components: Components<ParameterValues>,
-    readonly y: Observations,
+    private readonly parts: Parts,
+    readonly frame: Frame,
     readonly layout: Layout,
+    like?: Structure,
   ) {
-    this.fields = [...components.fields, ...process.fields];
+    const { process, columns, change = (same) => same } = parts;
+    this.process = process.on?.(layout) ?? process;
+    this.columns = columns;
+    this.emission = jointEmission(columns);
+    this.fields = [...this.emission.fields, ...process.fields];
     this.likelihoodKeys = this.fields.filter((field) => !field.isHyperparameter).map(({ key }) => key);
-    this.observed = components.observe(y, layout.positions, layout.previous);
     this.length = layout.positions.length;
+    this.byColumn =
+      like?.byColumn ??
+      columns.map(({ name, components }, c) =>
+        inColumn(name, () => components.observe(frame.y[c], layout.positions, layout.previous)),
+      );
+    const known = like?.known ?? (frame.known && knownEmissions(frame.known, layout.positions, process.states));
+    const joint = jointObserved(columns, this.byColumn);
+    this.known = known;
+    this.observed = change(
+      known ? { ...joint, emissions: (at) => sumOfEmissions([joint.emissions(at), known]) } : joint,
+    );
+  }
+
+  /** @deprecated The first column. */
+  get y(): Observations {
+    return this.frame.y[0];
+  }
+
+  /** @deprecated The first column. */
+  get components(): Components<ParameterValues> {
+    return this.columns[0].components;
   }
 
   /** The same model on at most `limit` of the observations. */
   excerpt(limit: number, phase: number): Structure {
     const layout = excerptOf(this.layout, limit, this.process.isSequential, phase);
-    return layout === this.layout ? this : new Structure(this.process, this.components, this.y, layout);
+    return layout === this.layout ? this : new Structure(this.parts, this.frame, layout);
+  }
+
+  /** The same parts, with the priors that their own data gave them, on other rows. */
+  on(frame: Frame, layout: Layout): Structure {
+    const { process, columns, change } = this.parts;
+    const parts = {
+      process: withCovariates(process, frame.covariates),
+      columns: columns.map((own) => ({ ...own, components: withCovariates(own.components, frame.covariates) })),
+      change,
+    };
+    return new Structure(parts, frame, layout);
   }
 
   /** The same data under another process or other densities. The prepared observations are shared, not read again. */
-  under(
-    process: Process<ParameterValues>,
-    change: (observed: Observed<ParameterValues>) => Observed<ParameterValues> = (same) => same,
-  ): Structure {
-    const { components, observed, y, layout } = this;
-    const observe: Components<ParameterValues>["observe"] = (values, positions, previous) =>
-      change(
-        values === y && positions === layout.positions ? observed : components.observe(values, positions, previous),
-      );
-    return new Structure(process, { ...components, observe }, y, layout);
+  under(process: Process<ParameterValues>, next: (observed: Joint) => Joint = (same) => same): Structure {
+    const { columns, change = (same) => same } = this.parts;
+    const parts = { process, columns, change: (observed: Joint) => next(change(observed)) };
+    return new Structure(parts, this.frame, this.layout, this);
   }
 
-  trellis(parameters: ParameterValues): Trellis {
+  /** `emissions` may stand in for those of the observations. Any step weights of the process are multiplied in. */
+  trellis(parameters: ParameterValues, emissions = this.observed.emissions(parameters)): Trellis {
+    const { stepWeights, states } = this.process;
     const transitions = this.process.transitions(parameters);
+    const logTable = stepWeights?.logTable(parameters);
     return {
       transitions: this.layout.isExcerpt ? withFreeEnds(transitions) : transitions,
-      emissions: this.observed.emissions(parameters),
+      emissions:
+        stepWeights && logTable
+          ? sumOfEmissions([emissions, { kind: "table", states, codes: stepWeights.codes, logTable }])
+          : emissions,
       ends: this.layout.ends,
     };
   }
@@ -85,7 +156,8 @@ export class Structure {
     // A copy, since the pass may filter again after a kernel has changed the state's arrays in place.
     const copy: ParameterValues = {};
     for (const key of keys) copy[key] = copyNested(parameters[key]);
-    this.last = { parameters: copy, pass: forward(this.trellis(copy)) };
+    const trellis = this.trellis(copy);
+    this.last = { parameters: copy, trellis, pass: forward(trellis) };
     return this.last.pass;
   }
 
@@ -94,9 +166,12 @@ export class Structure {
     const pass = this.forward(parameters);
     if (pass.logLikelihood > -Infinity) return pass;
     const position = this.layout.positions[firstImpossibleStep(this.trellis(parameters)) ?? 0];
+    const { y, known } = this.frame;
+    const values = y.length === 1 ? y[0][position] : y.map((column) => column[position]);
     throw new InputError(
-      `The data are impossible under this model: no state that can be reached at ${describeObservation(this.y, position)} ` +
-        `can emit ${show(this.y[position])}. Check that value, the fixed parameters and the structural zeros.`,
+      `The data are impossible under this model: no state that can be reached at ${describeObservation(y[0], position)} ` +
+        `can emit ${show(values)}. Check that value, ${known ? "the known states, " : ""}the fixed parameters and the ` +
+        "structural zeros.",
     );
   }
 
@@ -124,16 +199,17 @@ export class Structure {
   }
 
   statistics(parameters: ParameterValues, { path, nodes = path }: Paths, random: Random): Statistics {
-    return {
-      emission: once(() => this.observed.tally(parameters, path, random)),
-      transition: once(() => this.trusted(countPath(this.process.transitions(parameters), nodes, this.layout.ends))),
-    };
+    return this.statisticsOf(
+      () => this.observed.tally(parameters, path, random),
+      () => this.trusted(countSteps(this.process, parameters, nodes, this.layout.ends)),
+    );
   }
 
   /** The E step of EM, with every observation counted `weight` times. */
   expectedStatistics(parameters: ParameterValues, weight = 1): Statistics {
-    const { counts, probabilities } = expectCounts(this.trellis(parameters), this.possibleForward(parameters));
-    const { stateOf, states } = this.process;
+    const pass = this.possibleForward(parameters);
+    const { counts, probabilities } = expectCounts(this.last?.trellis as Trellis, pass);
+    const { stateOf, states, stepWeights } = this.process;
     const weights = stateOf
       ? foldNodes(probabilities, stateOf, states, new Float64Array(this.length * states))
       : probabilities;
@@ -142,10 +218,10 @@ export class Structure {
     if (weight !== 1)
       for (const values of [weights, counts.starts, counts.edges, counts.stops, ...lengths, ...levels])
         for (let index = 0; index < values.length; index++) values[index] *= weight;
-    return {
-      emission: once(() => this.observed.weightedTally(parameters, weights)),
-      transition: () => this.trusted(counts),
-    };
+    return this.statisticsOf(
+      () => this.observed.weightedTally(parameters, weights),
+      () => ({ ...this.trusted(counts), weighted: stepWeights && expectSteps(stepWeights, weights, states) }),
+    );
   }
 
   /** Redraws the given fields from their conditionals. */
@@ -162,9 +238,10 @@ export class Structure {
   updater(
     fields: readonly Field[],
   ): <State extends ParameterValues>(state: State, statistics: Statistics, context: UpdateContext) => State {
+    const names = new Set(fields.map(({ name }) => name));
     const chosen = <Update>(all: Readonly<Record<string, Update>>): Update[] =>
-      Object.keys(all).flatMap((name) => (fields.some((field) => field.name === name) ? [all[name]] : []));
-    const [ofFamily, ofProcess] = [chosen(this.components.conditionals), chosen(this.process.conditionals)];
+      Object.keys(all).flatMap((name) => (names.has(name) ? [all[name]] : []));
+    const [ofFamily, ofProcess] = [chosen(this.emission.conditionals), chosen(this.process.conditionals)];
     return (state, statistics, context) => {
       const next = { ...state };
       for (const { draw } of ofFamily) Object.assign(next, draw(next, statistics.emission(), context));
@@ -175,15 +252,24 @@ export class Structure {
 
   /** The M step of EM. */
   maximise(current: ParameterValues, statistics: Statistics, varianceFloor?: number): Maximum<ParameterValues> {
-    const { parameters, isDegenerate } = this.components.maximise(current, statistics.emission(), varianceFloor);
+    const { parameters, isDegenerate } = this.emission.maximise(current, statistics.emission(), varianceFloor);
     return {
-      parameters: arranged(this.fields, this.process.maximise(parameters, statistics.transition())),
+      parameters: arranged(this.fields, this.process.maximise({ ...current, ...parameters }, statistics.transition())),
       isDegenerate,
     };
   }
 
+  private statisticsOf(ofColumns: () => unknown, ofPath: () => PathCounts): Statistics {
+    const emission = once(ofColumns);
+    return {
+      emission,
+      column: (index) => (this.columns.length === 1 ? emission() : (emission() as ColumnStatistics)[index]()),
+      transition: once(ofPath),
+    };
+  }
+
   /** Where an excerpt's runs start and stop says nothing about where sequences do. */
-  private trusted(counts: TransitionCounts): TransitionCounts {
+  private trusted(counts: PathCounts): PathCounts {
     if (this.layout.isExcerpt) for (const values of [counts.starts, counts.stops]) values.fill(0);
     return counts;
   }

@@ -1,51 +1,72 @@
-/** A model's fields as one unconstrained vector, for the general-purpose kernels. */
-import type { Support } from "../../src/distributions/distribution.js";
+/** Entries of a prior as one unconstrained vector, for the general-purpose kernels. */
+import { checkSameShape } from "../../samplers/parameters.js";
+import type { Distribution, Support } from "../../src/distributions/distribution.js";
+import { InputError, isDomainError } from "../../src/errors.js";
+import { constrainHeld, type Held, unconstrainHeld } from "../../src/exact-positions.js";
 import type { Coordinates } from "../../src/model.js";
-import {
-  Cursor,
-  constrain,
-  constrainLogSimplex,
-  coordinatesOf,
-  unconstrain,
-  unconstrainLogSimplex,
-  type Value,
-} from "../../src/transforms.js";
-import { entriesOf, type Field, type ParameterValues, placesOf, priorsOf, valueFrom } from "./field.js";
+import { Cursor, coordinatesOf, type Value } from "../../src/transforms.js";
+import { type Entry, heldAt, holdAt, type ParameterValues } from "./entry.js";
+import { standardise, unstandardise } from "./standardise.js";
 
-// A field holds the entries of a simplex as logarithms.
-function read(support: Support, entry: Value): number[] {
-  return support.kind === "simplex"
-    ? unconstrainLogSimplex(support.allowed, entry as number[])
-    : unconstrain(support, entry);
-}
+/** `example` is any valid state. It fixes the shape of each entry. */
+export function coordinatesOfEntries(
+  entries: readonly Entry[],
+  example: ParameterValues,
+  standardised = false,
+): Coordinates<ParameterValues> {
+  const block = entries.filter(({ isFixed }) => !isFixed);
+  const layout = block.flatMap((entry) =>
+    coordinatesOf(entry.name, entry.given(example).support, [...entry.place]).map((own, at) => ({ ...own, entry, at })),
+  );
+  const read = (prior: Distribution<Value>, held: Held): number[] => {
+    const position = unconstrainHeld(prior, held);
+    return standardised ? standardise(prior, new Cursor(position)) : position;
+  };
+  const build = (prior: Distribution<Value>, cursor: Cursor): Held => {
+    if (!standardised) return constrainHeld(prior, cursor);
+    const inner = new Cursor(unstandardise(prior, cursor));
+    const held = constrainHeld(prior, inner);
+    cursor.logJacobian += inner.logJacobian;
+    return held;
+  };
+  const isCircular = layout.map((own) => own.isCircular === true);
 
-function write(support: Support, cursor: Cursor): Value {
-  return support.kind === "simplex" ? constrainLogSimplex(support.allowed, cursor) : constrain(support, cursor);
-}
-
-export function coordinatesOfFields<State>(fields: readonly Field[]): Coordinates<State> {
-  const names = fields.flatMap((field) => {
-    const places = placesOf(field);
-    return priorsOf(field).flatMap(({ support }, index) =>
-      support ? coordinatesOf(field.name, support, places[index]).map(({ name }) => name) : [],
-    );
-  });
   return {
-    names,
-    isInteger: names.map(() => false),
-    read: (state) =>
-      fields.flatMap((field) => {
-        const entries = entriesOf(field, state as ParameterValues);
-        return priorsOf(field).flatMap(({ support }, index) => (support ? read(support, entries[index]) : []));
-      }),
-    write(position, state) {
+    names: layout.map(({ name }) => name),
+    isInteger: layout.map(({ isInteger }) => isInteger),
+    isCircular: isCircular.includes(true) ? isCircular : undefined,
+    read(state): number[] {
+      const position: number[] = [];
+      for (const entry of block) for (const x of read(entry.given(state), heldAt(state, entry))) position.push(x);
+      if (position.length === layout.length) return position;
+      throw new InputError("The number of free parameters must not change, but a prior's structural zeros have.");
+    },
+    // In the order of the prior, so that each support is that of the new values above it. The Jacobian matrix is
+    // then triangular in blocks, and its determinant is the product of theirs.
+    write(position, state): { state: ParameterValues; logJacobian: number } {
       const cursor = new Cursor(position);
-      const moved = { ...state };
-      for (const field of fields)
-        (moved as ParameterValues)[field.key] = valueFrom(field, ({ support, fixed }) =>
-          support ? write(support, cursor) : (fixed as Value),
-        );
-      return { state: moved, logJacobian: cursor.logJacobian };
+      const next = { ...state };
+      try {
+        for (const entry of block) {
+          holdAt(next, entry, build(entry.given(next), cursor));
+          if (entry.isDependent) checkSameShape(entry.name, next[entry.key], example[entry.key]);
+        }
+      } catch (error) {
+        if (isDomainError(error)) return { state, logJacobian: -Infinity };
+        throw error;
+      }
+      return { state: next, logJacobian: cursor.logJacobian };
+    },
+    bounds(state, coordinate): readonly [number, number] {
+      const { entry, at } = layout[coordinate];
+      return boundsOf(entry.given(state).support)[at];
     },
   };
+}
+
+/** The bounds of each coordinate, in the order of `coordinatesOf`. */
+function boundsOf(support: Support): (readonly [number, number])[] {
+  if (support.kind === "array") return support.items.flatMap(boundsOf);
+  if (support.kind === "integer") return [[support.lower, support.upper]];
+  return coordinatesOf("", support).map(() => [-Infinity, Infinity]);
 }

@@ -2,15 +2,16 @@
  * A hidden-state model declares its parameters as fields. The prior, the reported variables, the coordinates and the
  * renumbering of states all follow from that one list.
  */
+import type { Tensor } from "../../src/autodiff/traced.js";
 import type { Support } from "../../src/distributions/distribution.js";
 import { variableName } from "../../src/draws.js";
 import { InputError, show } from "../../src/errors.js";
 import { flattenInto, grouped, indicesOf, mapNested, nestedOf } from "../../src/numerics/nested.js";
 import type { Random } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
+import type { ParameterValues } from "./entry.js";
 
-/** The values of some fields, each under its `key`. */
-export type ParameterValues = Record<string, Value>;
+export type { ParameterValues };
 
 export type Swap = (parameters: ParameterValues) => ParameterValues;
 
@@ -24,6 +25,27 @@ export interface Prior<Entry extends Value = Value> {
   readonly signature: string | readonly string[];
   logDensity(entry: Entry, parameters: ParameterValues, state: number): number;
   draw(random: Random, parameters: ParameterValues, state: number): Entry;
+  /** The support with an origin that follows the fields after its own, so that its coordinates do not. */
+  supportAt?(parameters: ParameterValues, state: number): Support;
+  /** `logDensity` where the entry and the parameters may be traced. A gradient needs it. */
+  traced?(entry: Tensor, parameters: ParameterValues, state: number): Tensor;
+}
+
+/** The same prior in a model that holds its parameters otherwise. `view` gives them as the prior knows them. */
+export function priorThrough(prior: Prior, view: (parameters: ParameterValues) => ParameterValues): Prior {
+  const { supportAt, traced } = prior;
+  return {
+    ...prior,
+    logDensity: (entry, parameters, index) => prior.logDensity(entry, view(parameters), index),
+    draw: (random, parameters, index) => prior.draw(random, view(parameters), index),
+    supportAt: supportAt && ((parameters, index) => supportAt(view(parameters), index)),
+    traced: traced && ((entry, parameters, index) => traced(entry, view(parameters), index)),
+  };
+}
+
+/** The same field with each prior changed. */
+export function withPriors(field: Field, change: (prior: Prior) => Prior): Field {
+  return { ...field, prior: "text" in field.prior ? change(field.prior) : field.prior.map(change) };
 }
 
 export interface Field {
@@ -50,6 +72,8 @@ export interface Field {
   isRounded?(value: Value): boolean;
   /** Throws unless a user's value, of the right shape, is one that the likelihood can use. */
   check(value: Value): void;
+  /** The range that the likelihood allows each real number in it, if that may be wider than its prior's. */
+  readonly domain?: { readonly lower: number; readonly upper: number; readonly isCircular?: boolean };
   /** The likelihood does not depend on it. */
   readonly isHyperparameter?: boolean;
 }
@@ -101,26 +125,6 @@ export function naturalValue(field: Field, parameters: ParameterValues): Value {
 
 export function storedValue(field: Field, natural: Value): Value {
   return mapNested(natural, isInLogs(field) ? Math.log : Number);
-}
-
-export function logPriorOf(fields: readonly Field[], parameters: ParameterValues): number {
-  let total = 0;
-  // From the last field back, so that a prior is never built on a value that its own prior rules out.
-  for (let index = fields.length - 1; index >= 0; index--) {
-    const priors = priorsOf(fields[index]);
-    const entries = entriesOf(fields[index], parameters);
-    for (let state = 0; state < priors.length; state++)
-      total += priors[state].logDensity(entries[state], parameters, state);
-    if (!(total > -Infinity)) return -Infinity;
-  }
-  return total;
-}
-
-export function drawFromPrior(fields: readonly Field[], random: Random): ParameterValues {
-  const parameters: ParameterValues = {};
-  for (const field of fields.toReversed())
-    parameters[field.key] = valueFrom(field, (prior, state) => prior.draw(random, parameters, state));
-  return arranged(fields, parameters);
 }
 
 export function describePriors(fields: readonly Field[]): Record<string, string> {
@@ -177,10 +181,11 @@ export function fixedValue(field: Field): Value {
 /** The free fields that `names` lists, or all of them. */
 export function selectFields(fields: readonly Field[], names?: readonly string[]): Field[] {
   const free = fields.filter(isFree);
-  const unknown = names?.find((name) => !free.some((field) => field.name === name));
+  const [all, wanted] = [new Set(free.map(({ name }) => name)), names && new Set(names)];
+  const unknown = names?.find((name) => !all.has(name));
   if (unknown !== undefined)
     throw new InputError(
       `The model has no free parameter ${show(unknown)}. It has: ${free.map(({ name }) => name).join(", ") || "none"}.`,
     );
-  return free.filter((field) => names?.includes(field.name) ?? true);
+  return free.filter((field) => wanted?.has(field.name) ?? true);
 }

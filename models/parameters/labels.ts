@@ -30,14 +30,16 @@ export function swapping(count: number, a: number, b: number): number[] {
 }
 
 /** Swaps that leave the prior unchanged generate every permutation of the sets that they connect. */
-function exchangeableSets(fields: readonly Field[], count: number): number[][] {
+function exchangeableSets(fields: readonly Field[], count: number, marks?: readonly string[]): number[][] {
   const signatures = fields.map((field) => valueFrom(field, ({ signature }) => signature));
   const signatureUnder = (permutation: number[]): string =>
     JSON.stringify(fields.map(({ stateAxes }, index) => permuteAxes(signatures[index], stateAxes, permutation)));
   const original = signatureUnder(range(count));
   const sets: number[][] = [];
   for (const state of range(count)) {
-    const set = sets.find(([first]) => signatureUnder(swapping(count, first, state)) === original);
+    const set = sets.find(
+      ([first]) => marks?.[first] === marks?.[state] && signatureUnder(swapping(count, first, state)) === original,
+    );
     if (set) set.push(state);
     else sets.push([state]);
   }
@@ -53,11 +55,15 @@ function withinSiblings(sets: number[][], tree: readonly number[] | undefined): 
   );
 }
 
-/** `variableCount` may include variables after those of the fields, which must not depend on the numbering. */
+/**
+ * `variableCount` may include variables after those of the fields, which must not depend on the numbering. States with
+ * different `marks` are told apart by the data.
+ */
 export function labelsOf(
   fields: readonly Field[],
   { states: count, tree }: { readonly states: number; readonly tree?: readonly number[] },
   variableCount: number,
+  marks?: readonly string[],
 ): Labels {
   const reported = fields.filter(isFree);
   let next = 0;
@@ -69,7 +75,7 @@ export function labelsOf(
       return stateAxes === 0 ? [] : flattenInto(own, []);
     });
   return {
-    exchangeable: withinSiblings(exchangeableSets(fields, count), tree),
+    exchangeable: withinSiblings(exchangeableSets(fields, count, marks), tree),
     tree,
     parameters: arrayOf(count, ownPositions),
     permuteVariables: (permutation) => [

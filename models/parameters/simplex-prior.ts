@@ -1,4 +1,7 @@
 /** The prior of a vector of probabilities, a Dirichlet or a constant, with its Gibbs and EM updates in logarithms. */
+
+import { mul } from "../../src/autodiff/elementwise.js";
+import type { Real } from "../../src/autodiff/traced.js";
 import { dirichletLogConstant, dirichletLogDensity, drawLogDirichlet } from "../../src/distributions/dirichlet.js";
 import { type Distribution, describeParameter, isDistribution } from "../../src/distributions/distribution.js";
 import { checkSimplex, InputError, isList, show } from "../../src/errors.js";
@@ -82,10 +85,14 @@ function dirichletPrior(concentration: number[], text: string): SimplexPrior {
   return {
     concentration,
     allowed,
-    support: { kind: "simplex", allowed },
+    support: { kind: "simplex", allowed, inLogs: true },
     text,
     signature: concentration.map(String),
     logDensity: (logProbabilities) => dirichletLogDensity(logProbabilities, concentration, logConstant),
+    traced: (logs) => [
+      logConstant,
+      ...concentration.map((alpha, j) => (alpha > 0 ? mul(alpha - 1, (logs as Real[])[j]) : 0)),
+    ],
     draw: (random) => drawLogDirichlet(random, concentration),
     drawGiven: (counts, random) => drawLogDirichlet(random, posterior(counts)),
     update: (current, counts, context) => redrawLogDirichlet(current, posterior(counts), context),
@@ -122,6 +129,7 @@ function mixedPrior(parts: readonly SimplexPrior[]): SimplexPrior {
     concentration: undefined,
     signature: parts[0].allowed.map((_, index) => parts.map(({ signature }) => signature[index]).join()),
     logDensity: (...entry) => logMean(parts.map((part) => part.logDensity(...entry))),
+    traced: undefined,
     draw: (random, ...rest) => parts[random.integer(parts.length)].draw(random, ...rest),
     drawGiven,
     update: (_, counts, { random }) => drawGiven(counts, random),

@@ -1,5 +1,7 @@
 /** Turns what a user gives for a family's parameter, a distribution or a constant, into a prior. */
+
 import { sliceStep } from "../../samplers/slice/slice-step.js";
+import { termsOf } from "../../src/autodiff/observe.js";
 import { type Distribution, describeParameter, isDistribution } from "../../src/distributions/distribution.js";
 import { InputError, isList, show } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
@@ -23,6 +25,7 @@ export interface ValuePrior<Entry extends Value = number> extends Prior<Entry> {
 export interface Domain {
   readonly lower: number;
   readonly upper: number;
+  readonly isCircular?: boolean;
   /** A prior that would do, for error messages. */
   readonly example: string;
   check(name: string, value: unknown): number;
@@ -41,6 +44,7 @@ export function distributionPrior<Entry extends Value>(distribution: Density<Ent
     signature: JSON.stringify([String(distribution), distribution.parameters]),
     logDensity: (entry) => distribution.logDensity(entry),
     draw: (random) => distribution.sample(random),
+    traced: (entry) => termsOf(entry, distribution as Distribution<Entry>),
   };
 }
 
@@ -81,6 +85,7 @@ export function scalarField(name: string, prior: Prior | readonly Prior[], domai
     shape: isShared ? [] : [prior.length],
     stateAxes: isShared ? 0 : 1,
     prior,
+    domain,
     check(value) {
       for (const entry of [value].flat()) domain.check(name, entry);
     },

@@ -7,7 +7,8 @@ import { heldIn, hold, isRounded, logDensityHeld } from "../../src/exact-positio
 import { range } from "../../src/numerics/arrays.js";
 import { createRandom } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
-import { type Entry, logPriorOf, type Values } from "./entries.js";
+import { logDensityOf } from "../parameters/entry.js";
+import type { Entry, Values } from "./entries.js";
 
 interface Given {
   logLikelihood(values: never): number;
@@ -21,7 +22,7 @@ export function generalEvidence(
   given: Given,
 ): EvidenceCapabilities<Values> {
   const { conditionals } = (given.kernel ?? {}) as { conditionals?: Record<string, Conditional<Values>> };
-  const logPosterior = (values: Values): number => logPriorOf(entries, values) + given.logLikelihood(values as never);
+  const logPosterior = (values: Values): number => logDensityOf(entries, values) + given.logLikelihood(values as never);
   return {
     gibbsScan: conditionals && (() => scanOf(conditionals, example, logPosterior)),
     isRounded: (values) => entries.some((entry) => isRounded(entry.given(values), values[entry.name])),

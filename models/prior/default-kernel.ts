@@ -5,8 +5,8 @@ import { nuts } from "../../samplers/hamiltonian/nuts.js";
 import { slice } from "../../samplers/slice/slice.js";
 import type { Kernel } from "../../src/kernel.js";
 import { coordinatesOf } from "../../src/transforms.js";
+import { isLocationScale } from "../parameters/standardise.js";
 import type { Entry, Values } from "./entries.js";
-import { isLocationScale } from "./standardise.js";
 
 /**
  * Whole numbers are enumerated. Real ones go to NUTS if there is a gradient, and otherwise are slice sampled along

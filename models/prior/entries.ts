@@ -1,20 +1,19 @@
-/** The entries of a prior: their types, their checks and their joint density. */
+/** The entries of the prior of `model`, as the user writes them, and their checks. */
+
 import { type Distribution, isDistribution } from "../../src/distributions/distribution.js";
 import { isSamplerColumn } from "../../src/draws.js";
 import { InputError, show } from "../../src/errors.js";
-import { heldIn, logDensityHeld, withoutExact } from "../../src/exact-positions.js";
+import { withoutExact } from "../../src/exact-positions.js";
 import type { Value } from "../../src/transforms.js";
+import type { Entry as AnyEntry, ParameterValues } from "../parameters/entry.js";
 
 /** The state of a model: the value of each parameter. */
-export type Values = Record<string, Value>;
+export type Values = ParameterValues;
 
-export interface Entry {
-  readonly name: string;
+/** A whole parameter of `model`. */
+export interface Entry extends AnyEntry {
   /** The prior as a run prints it. */
   readonly text: string;
-  readonly isDependent: boolean;
-  /** Its distribution, given the values of the entries above it. */
-  given(above: Values): Distribution<Value>;
 }
 
 export function readEntries(prior: unknown): Entry[] {
@@ -32,10 +31,12 @@ export function readEntries(prior: unknown): Entry[] {
     checkName("parameter", name);
     if (typeof entry !== "function") {
       const distribution = checkDistribution(name, entry);
-      return { name, text: String(distribution), isDependent: false, given: () => distribution };
+      return { name, key: name, place: [], text: String(distribution), isDependent: false, given: () => distribution };
     }
     return {
       name,
+      key: name,
+      place: [],
       text: describe(entry),
       isDependent: true,
       given: (above) => checkDistribution(name, entry(withoutExact(above))),
@@ -48,16 +49,6 @@ export function checkName(kind: string, name: string): void {
     throw new InputError(
       `${show(name)} cannot name a ${kind}. Use letters, digits and underscores, with no digit first and no "__" last.`,
     );
-}
-
-export function logPriorOf(entries: readonly Entry[], values: Values): number {
-  let total = 0;
-  for (const entry of entries) {
-    total += logDensityHeld(entry.given(values), heldIn(values, entry.name));
-    // A density is infinite only where rounding has put a value on the edge of its support.
-    if (!Number.isFinite(total)) return -Infinity;
-  }
-  return total;
 }
 
 /** `above`, made to explain a reference to anything that it does not hold. Too slow for use in sampling. */

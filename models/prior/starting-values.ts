@@ -6,7 +6,8 @@ import { argMax, arrayOf } from "../../src/numerics/arrays.js";
 import { type Differentiable, maximise } from "../../src/numerics/lbfgs.js";
 import type { Random } from "../../src/random.js";
 import { Cursor, constrain, coordinatesOf, unconstrain, type Value } from "../../src/transforms.js";
-import { type Entry, guardOrder, logPriorOf, type Values } from "./entries.js";
+import { logDensityOf } from "../parameters/entry.js";
+import { type Entry, guardOrder, type Values } from "./entries.js";
 import { asUnnormalised, checkNormalised } from "./unnormalised.js";
 import { flatten, showValues } from "./values.js";
 
@@ -54,7 +55,7 @@ export function findStart(
 export function findGoodStart(...search: Parameters<typeof findStart>): Values {
   const [entries, logLikelihood] = search;
   const starts = arrayOf(CANDIDATES, () => findStart(...search));
-  return starts[argMax(starts.map((values) => logPriorOf(entries, values) + logLikelihood(values)))];
+  return starts[argMax(starts.map((values) => logDensityOf(entries, values) + logLikelihood(values)))];
 }
 
 /**
@@ -84,7 +85,7 @@ export function findHighStart(
 }
 
 function checkPossible(entries: readonly Entry[], logLikelihood: (values: Values) => number, values: Values): void {
-  if (logPriorOf(entries, values) === -Infinity) throw new DomainError("The prior has no finite density there.");
+  if (logDensityOf(entries, values) === -Infinity) throw new DomainError("The prior has no finite density there.");
   const before = flatten(Object.values(values));
   const result = logLikelihood(values);
   if (flatten(Object.values(values)).some((value, index) => value !== before[index]))

@@ -1,6 +1,6 @@
 /** Tells probabilities that were never normalised from those that a model rules out on purpose. */
 import { InputError, isDomainError, type UnnormalisedError } from "../../src/errors.js";
-import { priorCoordinates } from "./coordinates.js";
+import { coordinatesOfEntries } from "../parameters/coordinates.js";
 import type { Entry, Values } from "./entries.js";
 import { showValues } from "./values.js";
 
@@ -25,7 +25,7 @@ export function checkNormalised(
   good: Values,
   bad: { readonly values: Values; readonly error: Error },
 ): void {
-  const coordinates = priorCoordinates(entries, good, undefined, false);
+  const coordinates = coordinatesOfEntries(entries, good);
   const [from, to] = [coordinates.read(good), coordinates.read(bad.values)];
   const length = from.reduce((most, x, index) => Math.max(most, Math.abs(to[index] - x)), 0);
   const excessAt = (distance: number): number => {

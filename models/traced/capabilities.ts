@@ -3,8 +3,9 @@ import { InputError } from "../../src/errors.js";
 import type { Coordinates, Model } from "../../src/model.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { createRandom } from "../../src/random.js";
+import { logDensityOf } from "../parameters/entry.js";
 import { namesWith } from "../prior/default-kernel.js";
-import { type Entry, logPriorOf, type Values } from "../prior/entries.js";
+import type { Entry, Values } from "../prior/entries.js";
 import type { GivenLikelihood } from "../prior/likelihood.js";
 import { findStart } from "../prior/starting-values.js";
 import { checkGradient, checkTrace } from "./checks.js";
@@ -34,7 +35,7 @@ export function gradientCapabilities(
     const position = Float64Array.from(coordinates(over).read(at));
     const density = gradient(at, { over, jacobian: false })(position, position.slice());
     if (density > -Infinity)
-      checkTrace("log posterior", density, () => logPriorOf(entries, at) + given.logLikelihood(at), at);
+      checkTrace("log posterior", density, () => logDensityOf(entries, at) + given.logLikelihood(at), at);
     if (!compiled) checkGradient(gradient(at, { over }), coordinates(over), at);
   }
 

@@ -6,14 +6,15 @@ import { constant, input, type Node, slice } from "../../src/autodiff/graph.js";
 import { constrainInLogs, reachesEdge } from "../../src/autodiff/near-edge.js";
 import { termsOf } from "../../src/autodiff/observe.js";
 import { flatten, sizeOf, type Tensor, wrap } from "../../src/autodiff/traced.js";
-import { heldIn, unconstrainHeld } from "../../src/exact-positions.js";
+import { unconstrainHeld } from "../../src/exact-positions.js";
 import type { Coordinates, GradientOptions } from "../../src/model.js";
 import type { Differentiable } from "../../src/numerics/lbfgs.js";
 import type { Value } from "../../src/transforms.js";
-import type { Entry, Values } from "../prior/entries.js";
+import { type Entry, heldAt, holdAt, type ParameterValues as Values } from "../parameters/entry.js";
 import { type Likelihood, load, placeholder, type Tensors } from "./likelihood.js";
 
-type Gradient = (state: Values, options?: GradientOptions) => Differentiable;
+/** As `Model.gradient`. */
+export type Gradient = (state: Values, options?: GradientOptions) => Differentiable;
 
 export function tracedGradient(
   entries: readonly Entry[],
@@ -33,7 +34,8 @@ export function tracedGradient(
   };
 }
 
-function compileBlock(
+/** `size` counts the coordinates of the entries that `over` names, which are taken in the order of `entries`. */
+export function compileBlock(
   entries: readonly Entry[],
   example: Values,
   likelihood: Likelihood,
@@ -46,24 +48,30 @@ function compileBlock(
   const values: Tensors = {};
   // What each input after the first three is loaded with.
   const loaders: ((state: Values) => Value)[] = [];
-  const logPriors = entries.map(({ name, given }) => {
+  const names = over && new Set(over);
+  const densities = entries.map((entry): (() => Tensor) => {
+    const { name, given, traced } = entry;
     const prior = given(values as Values);
-    const isFixed = over?.includes(name) === false;
+    const shape = heldAt(example, entry).value;
+    const isFixed = entry.isFixed || names?.has(name) === false;
+    const set = (value: Tensor): void => holdAt(values as Values, entry, { value: value as Value, exact: null });
     if (reachesEdge(prior)) {
-      const exact = (state: Values): number[] => unconstrainHeld(given(state), heldIn(state, name));
+      const exact = (state: Values): number[] => unconstrainHeld(given(state), heldAt(state, entry));
       if (isFixed) {
         inputs.push(input(exact(example).length, false));
         loaders.push(exact);
       }
-      const own = isFixed ? cursorOver(inputs[inputs.length - 1]) : cursor;
-      const { value, terms } = constrainInLogs(prior, example[name], own);
-      values[name] = value;
-      return terms;
+      const { value, terms } = constrainInLogs(prior, shape, isFixed ? cursorOver(inputs[inputs.length - 1]) : cursor);
+      set(value);
+      return () => terms;
     }
-    if (isFixed) loaders.push((state) => state[name]);
-    values[name] = isFixed ? placeholder(example[name], inputs) : constrainTraced(prior.support, example[name], cursor);
-    return termsOf(values[name], prior);
+    if (isFixed) loaders.push((state) => heldAt(state, entry).value);
+    const value = isFixed ? placeholder(shape, inputs) : constrainTraced(prior.support, shape, cursor);
+    set(value);
+    return () => (traced ? traced(value, values as Values) : termsOf(value, prior));
   });
+  // Only now are all the values there that a density may depend on.
+  const logPriors = densities.map((density) => density());
   const weighted = (terms: Tensor[], weight: Node) => terms.map((term) => ({ node: flatten(sum(term)), weight }));
   const program = compile(inputs, [
     ...weighted(logPriors, constant([1])),

@@ -31,6 +31,11 @@ export interface Ladder {
 export type HiddenLeg<Out, Back> = Leg<ParameterValues, Out, Back>;
 
 export function anatomyOf(structure: Structure): Anatomy {
+  if (structure.known || structure.process.covariates)
+    throw new InputError(
+      `There are no jumps for a model with ${structure.known ? "known states" : "covariates on its hidden states"}. ` +
+        "Fix the count, and use ergodic compare.",
+    );
   const nested = structure.fields.find(({ priorAxes = 1 }) => priorAxes > 1);
   if (nested)
     throw new InputError(

@@ -6,8 +6,8 @@ import { createRandom } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
 import { fitToPath } from "../hidden/climb.js";
 import type { Structure } from "../hidden/structure.js";
-import { coordinatesOfFields } from "../parameters/coordinates.js";
 import { type Field, type ParameterValues, priorsOf } from "../parameters/field.js";
+import { coordinatesOfFields } from "../parameters/field-entries.js";
 import { entries } from "./anatomy.js";
 import type { Splitter } from "./splitter.js";
 
@@ -16,9 +16,11 @@ const MULTIPLES = [2.5, 1, 0.3];
 
 const PILOT = { observations: 200, observationsPerState: 3, discarded: 10, draws: 40 };
 
-/** One state's entry of the field as a vector. */
+/** One state's entry of the field as a vector. A split must be one to one, so a circle is cut open at ±π. */
 function entryCoordinates(field: Field): Coordinates<ParameterValues> {
-  return coordinatesOfFields([{ ...field, prior: priorsOf(field)[0] }]);
+  const [prior] = priorsOf(field);
+  const support = prior.support?.kind === "real" ? { ...prior.support, isCircular: false } : prior.support;
+  return coordinatesOfFields([{ ...field, prior: { ...prior, support, supportAt: undefined } }]);
 }
 
 /** `unitOf` gives the size of a typical offset in each coordinate. */

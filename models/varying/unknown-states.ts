@@ -1,4 +1,5 @@
 /** A hidden-state model whose number of states has a prior. Its jumps follow from its fields, whatever the family. */
+
 import { cycle, repeat } from "../../samplers/combinators.js";
 import { reversibleJump } from "../../samplers/reversible-jump/reversible-jump.js";
 import type { Distribution } from "../../src/distributions/distribution.js";
@@ -6,7 +7,7 @@ import { InputError, isInputError } from "../../src/errors.js";
 import type { Kernel } from "../../src/kernel.js";
 import type { Model } from "../../src/model.js";
 import type { Move } from "../../src/move.js";
-import type { Observations } from "../families/family.js";
+import type { Frame } from "../hidden/frame.js";
 import { replicate } from "../hidden/simulate.js";
 import type { Structure } from "../hidden/structure.js";
 import { type Field, isFree, type ParameterValues } from "../parameters/field.js";
@@ -20,7 +21,7 @@ import { offsetSplitter, typicalOffsets } from "./split-offsets.js";
 import type { Splitter } from "./splitter.js";
 import { type CountedState, cachedByCount, type VaryingModel, varyingModel } from "./varying-model.js";
 
-type Buildable = Model & { readonly structure: Structure; withData(y: Observations): Buildable };
+type Buildable = Model & { readonly structure: Structure; withData(data: Frame): Buildable };
 type FixedModel = Model<CountedState> & Pick<Buildable, "structure" | "withData">;
 
 /** Every draw has a column for each parameter of the largest model, and an HMM's are as many as its states squared. */
@@ -70,10 +71,10 @@ export function unknownStates<State>(
     kernel: (givenCount) => inRounds(cycle(jumps, givenCount), rounds),
   });
   const simulate: VaryingModel["simulate"] = (state, random) => {
-    const y = replicate(at(state[variable] as number).structure, state as ParameterValues, random);
-    return unknownStates(variable, given, (count) => at(count).withData(y));
+    const frame = replicate(at(state[variable] as number).structure, state as ParameterValues, random);
+    return unknownStates(variable, given, (count) => at(count).withData(frame));
   };
-  return { ...model, simulate } as VaryingModel<State>;
+  return { ...model, simulate, ...("columns" in largest && { columns: largest.columns }) } as VaryingModel<State>;
 }
 
 function inRounds(round: Kernel<CountedState>, rounds: number): Kernel<CountedState> {

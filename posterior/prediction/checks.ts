@@ -4,7 +4,8 @@ import type { Observation } from "../../models/families/family.js";
 import { isAbsent } from "../../models/families/observations.js";
 import { simulateData } from "../../models/hidden/simulate.js";
 import type { Structure } from "../../models/hidden/structure.js";
-import { drawFromPrior, type ParameterValues } from "../../models/parameters/field.js";
+import type { ParameterValues } from "../../models/parameters/field.js";
+import { drawFromPrior } from "../../models/parameters/field-entries.js";
 import type { Draws, Fit } from "../../src/draws.js";
 import { checkModel } from "../../src/driver.js";
 import { checkInteger, checkKeys, InputError, isList, show } from "../../src/errors.js";
@@ -111,7 +112,7 @@ function check(
 
   const replicates: Observation[][] = [];
   const measured = draws.map(({ structure, parameters }) => {
-    const simulated = simulateData(structure, parameters, structure.layout, random).y;
+    const simulated = simulateData(structure, parameters, structure.layout, random).y[0];
     const replicate = simulated.map((value, position) => masked(value, y[position]));
     if (replicates.length < keep) replicates.push(replicate);
     return measure(replicate);

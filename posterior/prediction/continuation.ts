@@ -1,8 +1,10 @@
 /** One sequence of a model's data with missing observations added at its end: to a trellis, that is the future. */
-import type { Covariates, Observation } from "../../models/families/family.js";
-import { withCovariates } from "../../models/hidden/data.js";
+
+import type { Observation } from "../../models/families/family.js";
+import { joinFrames, selectRows } from "../../models/hidden/frame.js";
 import { type Layout, layoutOf } from "../../models/hidden/layout.js";
-import { Structure } from "../../models/hidden/structure.js";
+import type { Structure } from "../../models/hidden/structure.js";
+import type { NamedCovariates } from "../../models/parameters/covariates.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { InputError, show } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
@@ -21,17 +23,17 @@ export class Continuation {
   private readonly tail: readonly Observation[];
   private readonly tailStart: number;
 
-  constructor(base: Structure, steps: number, label?: string | number, future?: Covariates) {
+  constructor(base: Structure, steps: number, label?: string | number, future: NamedCovariates = {}) {
     const { process, components } = base;
     this.lags = components.lags ?? 0;
     const chosen = positionsOf(base.layout, label);
     const past = process.isSequential || this.lags > 0 ? Array.from(chosen) : [];
     this.origin = past.length;
     checkTrellisSize(past.length + steps, process.stateOf?.length ?? process.states);
-    const y = [...past.map((position) => base.y[position]), ...arrayOf(steps, () => null)];
-    const known = components.covariates?.values;
-    const covariates = known && future && [...past.map((position) => known[position]), ...Array.from(future)];
-    this.structure = new Structure(process, withCovariates(components, covariates), y, layoutOf(y.length));
+    const blank = { y: base.frame.y.map(() => arrayOf(steps, () => null)), covariates: future };
+    const frame = joinFrames(selectRows(base.frame, past), blank);
+    const y = Array.from(frame.y[0]);
+    this.structure = base.on(frame, layoutOf(y.length));
 
     this.tailStart = this.origin - this.lags;
     while (this.tailStart >= 0 && y.slice(this.tailStart, this.tailStart + this.lags).some(isBlank)) this.tailStart--;

@@ -69,7 +69,7 @@ export function forecast<State>(model: Model<State>, source: Fit | Draws, option
     1,
   );
   const futuresPerDraw = Math.ceil(wanted / posterior.size);
-  const future = readCovariates("forecast", components, options, steps);
+  const future = readCovariates("forecast", posterior.likeliest.structure.frame.covariates, options, steps);
   const [at, alphabet] = [checkValues("forecast", options.at ?? []), components.alphabet ?? []];
   const values = [...at, ...alphabet];
   const random = createRandom(options.seed ?? 1);

@@ -1,8 +1,9 @@
 /** New observations as the steps of a trellis: by themselves, or after the old sequences that they carry on from. */
-import type { Observation } from "../../models/families/family.js";
-import { COVARIATE_KEYS, type NewData, withCovariates } from "../../models/hidden/data.js";
+
+import { COVARIATE_KEYS, type NewData } from "../../models/hidden/data.js";
+import { joinFrames, selectRows } from "../../models/hidden/frame.js";
 import { layoutOf } from "../../models/hidden/layout.js";
-import { Structure } from "../../models/hidden/structure.js";
+import type { Structure } from "../../models/hidden/structure.js";
 import { checkFlag } from "../../samplers/block.js";
 import { checkKeys, InputError, show } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
@@ -42,25 +43,19 @@ function hasMemory({ process, components }: Structure): boolean {
 
 /** The sequences of `fresh`, which is the model of `old` on the new data. */
 export function joinedSequences(old: Structure, fresh: Structure, isContinued = false): Joined[] {
-  const { process, components, y, layout } = fresh;
+  const { process, layout } = fresh;
   const earlier = isContinued && hasMemory(old) ? predecessors(old, fresh) : [];
   return arrayOf(layout.ends.length, (index) => {
     const [label, positions] = [layout.labels?.[index], stepsOf(fresh, index)];
     const past = earlier[index];
     if (!past) {
       const alone = { ...layout, positions, ends: Int32Array.of(positions.length) };
-      return { label, positions, whole: new Structure(process, components, y, alone) };
+      return { label, positions, whole: fresh.on(fresh.frame, alone) };
     }
     checkTrellisSize(past.length + positions.length, process.stateOf?.length ?? process.states);
-    const join = <Item>(before: ArrayLike<Item>, after: ArrayLike<Item>): Item[] => [
-      ...Array.from(past, (at) => before[at]),
-      ...Array.from(positions, (at) => after[at]),
-    ];
-    const values = join<Observation | undefined>(old.y, y);
-    const [known, given] = [old.components.covariates?.values, components.covariates?.values];
-    const bound = withCovariates(components, known && given && join(known, given));
-    const upTo = (length: number): Structure => new Structure(process, bound, values, layoutOf(length));
-    return { label, positions, whole: upTo(values.length), before: upTo(past.length) };
+    const frame = joinFrames(selectRows(old.frame, past), selectRows(fresh.frame, positions));
+    const upTo = (length: number): Structure => fresh.on(frame, layoutOf(length));
+    return { label, positions, whole: upTo(past.length + positions.length), before: upTo(past.length) };
   });
 }
 

@@ -1,6 +1,7 @@
 /** The density of chosen values in each state, in settings that need not occur in the data. */
+
 import type { Components, Covariates, Observation } from "../../models/families/family.js";
-import { withCovariates } from "../../models/hidden/data.js";
+import { covariatesOf, mapCovariates, withCovariates } from "../../models/parameters/covariates.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { fillLogDensities } from "../../src/trellis/emissions.js";
 
@@ -26,9 +27,10 @@ export function probe(
     ? y.map((_, position) => settings[Math.floor(position / width / values.length)].covariate as number)
     : undefined;
   const positions = Int32Array.from({ length: y.length / width }, (_, index) => (index + 1) * width - 1);
-  const observed = withCovariates(components, covariates).observe(y, positions, (position) =>
-    position % width === 0 ? -1 : position - 1,
-  );
+  const observed = withCovariates(
+    components,
+    mapCovariates(covariatesOf(components), () => covariates ?? []),
+  ).observe(y, positions, (position) => (position % width === 0 ? -1 : position - 1));
   return (parameters) => {
     const emissions = observed.emissions(parameters);
     const logDensities = new Float64Array(positions.length * emissions.states);

@@ -1,6 +1,7 @@
 /** The joint-distribution test of a hidden-state model, and the families to run it on. */
 import { dist, family } from "../../index.js";
-import { drawFromPrior, reportValues } from "../../models/parameters/field.js";
+import { reportValues } from "../../models/parameters/field.js";
+import { drawFromPrior } from "../../models/parameters/field-entries.js";
 import { forEachSequence } from "../../src/trellis/trellis.js";
 import { jointDistributionZ } from "./joint-distribution.js";
 
@@ -41,7 +42,8 @@ export const FAMILY_CASES = [
  * `alter` may spoil the model that is sampled, to show that the test can fail.
  */
 export function hiddenModelZ(build, template, { alter = (model) => model, iterations = 3000 } = {}) {
-  const { fields, process, components, layout } = build(template).structure;
+  const { fields, process, columns, layout } = build(template).structure;
+  const [{ components }] = columns;
   const mask = (value, shape) => {
     if (Array.isArray(shape)) return Array.from(value, (entry, index) => mask(entry, shape[index]));
     return shape === null ? null : value;

@@ -1,7 +1,7 @@
 /** Oracles for models whose number of states is unknown: exact enumeration, and the joint-distribution test. */
 import gammaln from "@stdlib/math-base-special-gammaln";
 import { dist, family, hmm, mixture } from "../../index.js";
-import { drawFromPrior } from "../../models/parameters/field.js";
+import { drawFromPrior } from "../../models/parameters/field-entries.js";
 import { cycle, reversibleJump } from "../../samplers/index.js";
 import { drawsOfChain } from "./chains.js";
 import { enumerate } from "./enumeration.js";

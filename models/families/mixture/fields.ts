@@ -5,7 +5,14 @@ import { arrayOf, range } from "../../../src/numerics/arrays.js";
 import { flattenInto, grouped } from "../../../src/numerics/nested.js";
 import { logFactorial } from "../../../src/numerics/special.js";
 import type { Value } from "../../../src/transforms.js";
-import { type Field, isFree, type ParameterValues, type Prior, priorsOf } from "../../parameters/field.js";
+import {
+  type Field,
+  isFree,
+  type ParameterValues,
+  priorsOf,
+  priorThrough,
+  withPriors,
+} from "../../parameters/field.js";
 import { type SimplexPrior, simplexField } from "../../parameters/simplex-prior.js";
 import { componentSwaps, type Place } from "../../parameters/swaps.js";
 
@@ -49,6 +56,8 @@ export class Nesting {
     };
     const priors = weights.map((prior, k) => ({
       ...prior,
+      // The order is a wall that a gradient cannot see.
+      traced: isOrdered[k] ? undefined : prior.traced,
       text: isOrdered[k] ? `${prior.text}, with ${leader?.name} ascending` : prior.text,
       logDensity: (entry: number[], parameters: ParameterValues): number => {
         if (orderOf(parameters, k).some((old, m) => old !== m)) return -Infinity;
@@ -89,12 +98,7 @@ export class Nesting {
   }
 
   private nestField(field: Field): Field {
-    const viaFlat = (prior: Prior): Prior => ({
-      ...prior,
-      logDensity: (entry, parameters, index) => prior.logDensity(entry, this.flatten(parameters), index),
-      draw: (random, parameters, index) => prior.draw(random, this.flatten(parameters), index),
-    });
-    const prior = "text" in field.prior ? viaFlat(field.prior) : field.prior.map(viaFlat);
+    const { prior } = withPriors(field, (own) => priorThrough(own, (parameters) => this.flatten(parameters)));
     if (field.stateAxes === 0) return { ...field, prior };
     return {
       ...field,

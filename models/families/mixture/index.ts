@@ -65,10 +65,12 @@ function mixed(inner: Components<ParameterValues>, weights: readonly SimplexPrio
     fields: nesting.fields(weights, orderBy),
     notes: inner.notes,
     lags: inner.lags,
+    isDiscrete: inner.isDiscrete,
+    isCircular: inner.isCircular,
     alphabet: inner.alphabet,
     covariates: covariates && {
       ...covariates,
-      replace: (values) => mixed(covariates.replace(values), weights, orderBy),
+      replace: (...values) => mixed(covariates.replace(...values), weights, orderBy),
     },
     observe: (y, positions, previous) =>
       observeMixture(inner, inner.observe(y, positions, previous), nesting, {

@@ -1,6 +1,10 @@
 /** The options of the normal family, and the priors that they stand for. */
+
+import { add, div, log, mul, square } from "../../../src/autodiff/elementwise.js";
+import { termsOf } from "../../../src/autodiff/observe.js";
 import { gamma, inverseGamma, normal, normalLogDensity } from "../../../src/distributions/continuous.js";
 import { type Distribution, describeParameter } from "../../../src/distributions/distribution.js";
+import * as dist from "../../../src/distributions/index.js";
 import { checkFinite, checkKeys, checkPositive, InputError, isList } from "../../../src/errors.js";
 import { arrayOf } from "../../../src/numerics/arrays.js";
 import type { Field, ParameterValues } from "../../parameters/field.js";
@@ -133,6 +137,10 @@ function conjugateMeanPrior(centre: number, weight: number): ValuePrior & Pick<N
     text,
     signature: text,
     logDensity: (mean, parameters, state) => normalLogDensity(mean, centre, spread(parameters, state)),
+    traced(mean, { sd }, state) {
+      const own = (isList(sd) ? sd[state] : sd) as number;
+      return termsOf(mean, dist.normal(centre, div(own, Math.sqrt(weight))));
+    },
     draw: (random, parameters, state) => centre + spread(parameters, state) * random.normal(),
   };
 }
@@ -152,6 +160,7 @@ function onSdScale(variance: ValuePrior): SdPrior {
   const conjugate = parametersIf("inverseGamma", variance);
   return {
     ...distributionPrior(squareRootOf(variance.distribution)),
+    traced: (sd, ...rest) => add(variance.traced?.(square(sd), ...rest) ?? 0, log(mul(2, sd))),
     text: `variance ~ ${variance.text}`,
     signature: variance.signature,
     inverseGamma: conjugate && (() => conjugate),
@@ -167,6 +176,8 @@ function hierarchicalSdPrior(shape: number): SdPrior {
     text,
     signature: text,
     logDensity: (sd, parameters) => given(parameters).logDensity(sd),
+    traced: (sd, { varianceScale }) =>
+      add(termsOf(square(sd), dist.inverseGamma(shape, varianceScale as number)), log(mul(2, sd))),
     draw: (random, parameters) => given(parameters).sample(random),
     inverseGamma: ({ varianceScale }) => [shape, varianceScale as number],
   };

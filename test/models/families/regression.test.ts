@@ -2,7 +2,7 @@ import { dist, em, family, hmm, mixture } from "ergodic";
 import { logLikelihood, simulate } from "ergodic/models";
 import { describe, expect, test } from "vitest";
 import { simulateData } from "../../../models/hidden/simulate.js";
-import { drawFromPrior } from "../../../models/parameters/field.js";
+import { drawFromPrior } from "../../../models/parameters/field-entries.js";
 import { drawsOfChain } from "../../support/chains.js";
 import { enumerate } from "../../support/enumeration.js";
 import { jointDistributionZ } from "../../support/joint-distribution.js";

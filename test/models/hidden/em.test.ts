@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { dist } from "../../../index.js";
 import { em, family, hmm, logLikelihood, mixture, simulate, stochasticEm } from "../../../models/index.js";
-import { drawFromPrior, naturalValue } from "../../../models/parameters/field.js";
+import { naturalValue } from "../../../models/parameters/field.js";
+import { drawFromPrior } from "../../../models/parameters/field-entries.js";
 import { readData } from "../../../node/index.js";
 import { createRandom } from "../../../src/random.js";
 import { FAMILY_CASES } from "../../support/hidden-models.js";
