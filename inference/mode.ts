@@ -4,6 +4,7 @@ import { checkInteger, checkKeys, InputError } from "../src/errors.js";
 import { EXACT_KEY } from "../src/exact-positions.js";
 import { type Model, requireCapability } from "../src/model.js";
 import { argMax, arrayOf } from "../src/numerics/arrays.js";
+import { periodic } from "../src/numerics/circle.js";
 import { maximise } from "../src/numerics/lbfgs.js";
 import { LOG_BOUND } from "../src/numerics/log-space.js";
 import { createRandom } from "../src/random.js";
@@ -49,7 +50,7 @@ export function posteriorMode<State>(model: Model<State>, options: ModeOptions =
 
   const peaks = arrayOf(restarts, (restart) => {
     const start = model.initialState(createRandom(options.seed ?? 1, restart + 1));
-    const density = model.gradient(start, { jacobian: options.jacobian === true });
+    const density = periodic(model.gradient(start, { jacobian: options.jacobian === true }), coordinates.isCircular);
     const { position, value, converged } = maximise(density, coordinates.read(start), { maxIterations });
     const { state } = coordinates.write(Array.from(position), start);
     // Under a shape below 1 the density rises without end, long after the value has rounded to the edge of its range.

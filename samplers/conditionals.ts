@@ -1,6 +1,6 @@
 /** The Gibbs updates that a built-in model brings for its own parameters. */
 import type { Kernel } from "../src/kernel.js";
-import { requireCapability } from "../src/model.js";
+import { circularVariables, requireCapability } from "../src/model.js";
 import { type Relaxation, startRelaxation, tuneRelaxation } from "./adaptation/relaxation.js";
 
 /** Plain draws in this share of the sweeps free a value that reflection has left far out in a tail. */
@@ -24,7 +24,7 @@ export function conditionals<State>(...names: string[]): Kernel<State> {
       const { model, random, record, warmup } = context;
       const overrelaxation = tuning.strength > 0 && random.uniform() > PLAIN_SHARE ? tuning.strength : 0;
       const next = model.conditionals?.(selected).draw(state, { random, record, overrelaxation }) ?? state;
-      if (warmup) tuneRelaxation(tuning, warmup, () => model.report(next));
+      if (warmup) tuneRelaxation(tuning, warmup, () => model.report(next), circularVariables(model));
       return next;
     },
   };

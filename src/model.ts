@@ -2,6 +2,7 @@
 import { InputError, isDomainError } from "./errors.js";
 import type { Kernel, StepContext } from "./kernel.js";
 import type { Move } from "./move.js";
+import { type Circular, isWithinTurn } from "./numerics/circle.js";
 import type { Differentiable } from "./numerics/lbfgs.js";
 import type { Random } from "./random.js";
 import type { Tempering } from "./rung.js";
@@ -153,6 +154,18 @@ export function logPosterior<State>(model: Model<State>, state: State): number {
     if (isDomainError(error)) return -Infinity;
     throw error;
   }
+}
+
+/** Which of a model's `variables` are angles. */
+export function circularVariables({ variables, circular }: Pick<Model, "variables" | "circular">): Circular {
+  if (!circular?.length) return undefined;
+  const angles = new Set(circular);
+  return variables.map((name) => angles.has(name));
+}
+
+/** Whether a proposal has left every angle from −π to π. */
+export function hasAnglesInRange<State>(model: Model<State>, state: State): boolean {
+  return !model.circular || isWithinTurn(model.report(state), circularVariables(model));
 }
 
 /** The fixed-count model that a state belongs to, which is `model` itself unless its count varies. */

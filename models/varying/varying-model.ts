@@ -50,6 +50,7 @@ export function cachedByCount<Item>(
 export function varyingModel(parts: VaryingParts): VaryingModel {
   const { variable, prior, at, examples } = parts;
   const variables = [variable, ...new Set(examples.flatMap((example) => example.variables)), COUNT_COLUMN];
+  const circular = [...new Set(examples.flatMap((example) => example.circular ?? []))];
   const columnOf = new Map(variables.map((name, column) => [name, column]));
   const columnsAt = cachedByCount(variable, prior, (count) =>
     at(count).variables.map((name) => columnOf.get(name) as number),
@@ -75,6 +76,7 @@ export function varyingModel(parts: VaryingParts): VaryingModel {
     kernel: parts.kernel(givenCount(target, examples)),
     notes: [...new Set([...prior.notes, ...examples.flatMap(({ notes = [] }) => notes)])],
     improper: examples[0].improper,
+    circular: circular.length > 0 ? circular : undefined,
     initialState(random) {
       const count = prior.draw(random, parts.startingCounts);
       return { ...at(count).initialState(random), [variable]: count };

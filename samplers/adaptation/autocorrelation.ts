@@ -1,4 +1,5 @@
 /** The lag-1 autocorrelation of some variables, kept up to date a draw at a time. */
+import { type Circular, wrapAngle } from "../../src/numerics/circle.js";
 
 export interface Watch {
   count: number;
@@ -10,11 +11,16 @@ export function startWatch(): Watch {
   return { count: 0, variables: [] };
 }
 
-export function watch(seen: Watch, values: readonly number[]): void {
+/**
+ * An angle is taken within half a turn of its running mean. `isCircular` is that of the `Coordinates` for a position,
+ * and `circularVariables(model)` for a report.
+ */
+export function watch(seen: Watch, values: readonly number[], isCircular?: Circular): void {
   seen.count++;
-  values.forEach((value, index) => {
-    seen.variables[index] ??= { last: value, mean: value, scatter: 0, jumps: 0 };
+  values.forEach((given, index) => {
+    seen.variables[index] ??= { last: given, mean: given, scatter: 0, jumps: 0 };
     const variable = seen.variables[index];
+    const value = isCircular?.[index] ? wrapAngle(given, variable.mean) : given;
     const deviation = value - variable.mean;
     variable.mean += deviation / seen.count;
     variable.scatter += deviation * (value - variable.mean);

@@ -1,5 +1,6 @@
 /** The centre and covariance of a block, learnt window by window in warm-up. */
 import { arrayOf } from "../../src/numerics/arrays.js";
+import { type Circular, wrapAngles } from "../../src/numerics/circle.js";
 import {
   cholesky,
   diagonalMatrix,
@@ -32,6 +33,8 @@ export interface Learning {
   readonly correlated?: boolean;
   /** The weight of the previous estimate, in draws, for a chain too slow to be trusted over one window. */
   readonly memory?: number;
+  /** These are taken within half a turn of their mean in the window so far. */
+  readonly isCircular?: Circular;
 }
 
 const FEWEST_DRAWS = 10;
@@ -62,7 +65,8 @@ export function learnShape(shape: Shape, position: readonly number[], warmup: Wa
   const { window } = shape;
   window.end ??= windowEnd(warmup);
   if (window.end === Infinity) return false;
-  const whitened = whiten(shape, position);
+  const near = how.isCircular && displace(shape, shape.centre, window.mean);
+  const whitened = whiten(shape, wrapAngles(position, how.isCircular, near));
   const deviation = whitened.map((z, index) => z - window.mean[index]);
   window.count++;
   for (let row = 0; row < whitened.length; row++) {

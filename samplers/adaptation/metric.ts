@@ -4,6 +4,7 @@
  * For a normal posterior the covariance of the gradients is the inverse of that of the positions. The estimate here is
  * the geometric mean of the two, which is exact for a normal posterior after a handful of draws, even on the way in.
  */
+import { type Circular, wrapAngle } from "../../src/numerics/circle.js";
 import { cholesky, inverseFromCholesky, type Matrix, matrixOf } from "../../src/numerics/matrix.js";
 import { type Warmup, windowEnd } from "./windows.js";
 
@@ -27,6 +28,8 @@ const FEWEST_DRAWS = 10;
 const DRAWS_PER_DIMENSION = 2;
 /** Added to both diagonals, so that a direction in which nothing was seen keeps its diagonal estimate. */
 const RIDGE = 1e-8;
+/** The variance of a uniform angle. Its inverse is added to that of an angle's gradient, which may well be 0. */
+const WIDEST_ANGLE = Math.PI ** 2 / 3;
 
 /** Where row `row` of a triangle starts. */
 const rowStart = (row: number): number => (row * (row + 1)) / 2;
@@ -36,7 +39,13 @@ export function startMetric(size: number, isDense: boolean): Metric {
 }
 
 /** Takes in a point, and says whether that closed a window and so changed the metric. */
-export function learnMetric(metric: Metric, position: Float64Array, gradient: Float64Array, warmup: Warmup): boolean {
+export function learnMetric(
+  metric: Metric,
+  position: Float64Array,
+  gradient: Float64Array,
+  warmup: Warmup,
+  isCircular?: Circular,
+): boolean {
   const size = position.length;
   const open = (iteration: number): NonNullable<Metric["window"]> => {
     const moments = (): Moments => ({
@@ -49,13 +58,18 @@ export function learnMetric(metric: Metric, position: Float64Array, gradient: Fl
   const { window } = metric;
   if (window.end === Infinity) return false;
   window.count++;
-  accumulate(window.positions, position, window.count);
+  const { mean } = window.positions;
+  const unwrapped = isCircular && position.map((x, row) => (isCircular[row] ? wrapAngle(x, mean[row]) : x));
+  accumulate(window.positions, unwrapped ?? position, window.count);
   accumulate(window.gradients, gradient, window.count);
   if (warmup.iteration + 1 < window.end || window.count < FEWEST_DRAWS) return false;
 
   metric.window = open(warmup.iteration + 1);
+  const diagonal = (row: number): number => (metric.isDense ? rowStart(row) + row : row);
+  for (let row = 0; row < size; row++)
+    if (isCircular?.[row]) window.gradients.products[diagonal(row)] += window.count / WIDEST_ANGLE;
   const scales = position.map((_, row) => {
-    const at = metric.isDense ? rowStart(row) + row : row;
+    const at = diagonal(row);
     const [spread, slopes] = [window.positions.products[at], window.gradients.products[at]];
     // Where the density is log-linear the gradient is constant, and the positions alone must tell.
     return slopes > 0 ? (spread / slopes) ** 0.25 : Math.sqrt(spread / window.count);
@@ -65,6 +79,12 @@ export function learnMetric(metric: Metric, position: Float64Array, gradient: Fl
   metric.factor = (isDense && denseFactor(window.positions, window.gradients, scales)) || scales;
   metric.estimates++;
   return true;
+}
+
+/** For each angle, the time in which a momentum of 1 takes it half a turn; Infinity for the other coordinates. */
+export function halfTurns({ factor }: Metric, isCircular: readonly boolean[]): number[] {
+  const isDense = factor.length > isCircular.length;
+  return isCircular.map((is, row) => (is ? Math.PI / factor[isDense ? rowStart(row) + row : row] : Infinity));
 }
 
 function accumulate({ mean, products }: Moments, values: Float64Array, count: number): void {

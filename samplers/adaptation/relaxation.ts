@@ -4,6 +4,7 @@
  * that those squares never see, so somewhat more, 1 − (1 − λ)^1.5, measures better in the bulk and as well in the tails.
  */
 import type { StepContext } from "../../src/kernel.js";
+import type { Circular } from "../../src/numerics/circle.js";
 import { largestAutocorrelation, startWatch, type Watch, watch } from "./autocorrelation.js";
 
 export interface Relaxation extends Watch {
@@ -24,9 +25,10 @@ export function tuneRelaxation(
   tuning: Relaxation,
   { iteration, length }: NonNullable<StepContext["warmup"]>,
   report: () => readonly number[],
+  isCircular?: Circular,
 ): void {
   if (iteration < WINDOW.from * length) return;
-  if (iteration < WINDOW.to * length) watch(tuning, report());
+  if (iteration < WINDOW.to * length) watch(tuning, report(), isCircular);
   else if (tuning.count >= LEAST_DRAWS) {
     const slowest = largestAutocorrelation(tuning);
     Object.assign(tuning, startRelaxation(), { strength: Math.min(1 - (1 - slowest) ** 1.5, MOST_STRENGTH) });

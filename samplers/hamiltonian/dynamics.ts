@@ -46,7 +46,9 @@ export interface Dynamics {
   readonly density: Differentiable;
   /** As in `Metric`. */
   readonly factor: Float64Array;
-  readonly stepSize: number;
+  stepSize: number;
+  /** As `halfTurns` gives them, if any coordinate is an angle. */
+  readonly halfTurns?: readonly number[];
 }
 
 /** `length` is negative for a step back in time. */
@@ -76,6 +78,11 @@ function drift({ position, momentum }: Particle, factor: Float64Array, time: num
   }
 }
 
+/** Round a flat circle every step is accepted, so that tuning alone would lengthen them without end. */
+export function boundStepSize(stepSize: number, halfTurns: Dynamics["halfTurns"]): number {
+  return halfTurns ? halfTurns.reduce((least, halfTurn) => Math.min(least, halfTurn), stepSize) : stepSize;
+}
+
 /** Doubles or halves the step size until one step is accepted about half the time (Hoffman and Gelman 2014). */
 export function findStepSize(start: Particle, dynamics: Dynamics, random: Random): number {
   const trial = new Particle(start.position.length);
@@ -85,10 +92,10 @@ export function findStepSize(start: Particle, dynamics: Dynamics, random: Random
     leapfrog(trial, dynamics, length);
     return trial.energy() - start.energy() < Math.LN2;
   };
-  let length = dynamics.stepSize;
+  let length = boundStepSize(dynamics.stepSize, dynamics.halfTurns);
   if (isShort(length)) while (length < 1e10 && isShort(2 * length)) length *= 2;
   else
     do length /= 2;
     while (length > 1e-100 && !isShort(length));
-  return length;
+  return boundStepSize(length, dynamics.halfTurns);
 }

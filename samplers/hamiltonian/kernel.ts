@@ -2,12 +2,13 @@
 import { checkPositive, InputError, show } from "../../src/errors.js";
 import type { Kernel, SamplerColumns, StepContext } from "../../src/kernel.js";
 import { logPosterior, type Model } from "../../src/model.js";
+import { type Circular, periodic } from "../../src/numerics/circle.js";
 import type { Differentiable } from "../../src/numerics/lbfgs.js";
 import { createRandom } from "../../src/random.js";
 import { adjustStepSize, type StepSize, startStepSize } from "../adaptation/dual-averaging.js";
-import { learnMetric, type Metric, startMetric } from "../adaptation/metric.js";
+import { halfTurns, learnMetric, type Metric, startMetric } from "../adaptation/metric.js";
 import { Block, type BlockOptions, settle } from "../block.js";
-import { type Dynamics, findStepSize, Particle } from "./dynamics.js";
+import { boundStepSize, type Dynamics, findStepSize, Particle } from "./dynamics.js";
 
 export interface HamiltonianOptions extends BlockOptions {
   /** What warm-up learns of the posterior's shape. By default "dense" for up to 40 coordinates, then "diagonal". */
@@ -52,13 +53,13 @@ export function hamiltonianKernel<State>(integrator: Integrator, options: Hamilt
   // Scratch space: nothing in it outlives a step.
   let particle = new Particle(0);
 
-  function place(model: Model<State>, state: State, position: readonly number[]): Differentiable {
+  function place(model: Model<State>, state: State, position: readonly number[], isCircular: Circular): Differentiable {
     if (!model.gradient)
       throw new InputError(
         `${name} needs a model with "gradient", which this one (${model.description}) does not have. In model(...), ` +
           "give a traced likelihood in place of logLikelihood, or a gradient beside it.",
       );
-    const density = model.gradient(state, over);
+    const density = periodic(model.gradient(state, over), isCircular);
     if (particle.position.length !== position.length) particle = new Particle(position.length);
     for (let index = 0; index < position.length; index++) particle.position[index] = position[index];
     particle.logDensity = density(particle.position, particle.gradient);
@@ -74,7 +75,7 @@ export function hamiltonianKernel<State>(integrator: Integrator, options: Hamilt
       if (whole !== undefined)
         throw new InputError(`${name} cannot move the whole number ${whole}. Name the real parameters in "over".`);
       const position = coordinates.read(state);
-      const density = place(model, state, position);
+      const density = place(model, state, position, coordinates.isCircular);
       checkAgreement(
         name,
         particle.logDensity,
@@ -82,36 +83,42 @@ export function hamiltonianKernel<State>(integrator: Integrator, options: Hamilt
       );
       const metric = startMetric(position.length, shape ? shape === "dense" : position.length <= LARGEST_DENSE);
       const first =
-        fixedStep ?? findStepSize(particle, { density, factor: metric.factor, stepSize: 1 }, createRandom(0));
+        fixedStep ?? findStepSize(particle, dynamicsOf(density, metric, 1, coordinates.isCircular), createRandom(0));
       return { metric, step: startStepSize(first) };
     },
     step(state, context, tuning: Tuning): State {
       const { model, warmup } = context;
       const { metric } = tuning;
       const coordinates = block.coordinates(model);
-      const density = place(model, state, coordinates.read(state));
+      const { isCircular } = coordinates;
+      const density = place(model, state, coordinates.read(state), isCircular);
       if (particle.logDensity === -Infinity) {
         // Another kernel has left the chain where the gradient is not finite, and only another can take it away.
         context.note?.("divergent__", 1);
         return state;
       }
       const isLearning = warmup !== undefined && shape !== "unit";
-      if (isLearning && learnMetric(metric, particle.position, particle.gradient, warmup) && fixedStep === undefined) {
-        const dynamics = { density, factor: metric.factor, stepSize: tuning.step.settled };
+      const hasLearnt = isLearning && learnMetric(metric, particle.position, particle.gradient, warmup, isCircular);
+      if (hasLearnt && fixedStep === undefined) {
+        const dynamics = dynamicsOf(density, metric, tuning.step.settled, isCircular);
         tuning.step = startStepSize(findStepSize(particle, dynamics, context.random));
       }
-      const stepSize = warmup ? tuning.step.current : tuning.step.settled;
+      const dynamics = dynamicsOf(density, metric, warmup ? tuning.step.current : tuning.step.settled, isCircular);
+      if (fixedStep === undefined) dynamics.stepSize = boundStepSize(dynamics.stepSize, dynamics.halfTurns);
       particle.refresh(context.random);
-      const dynamics = { density, factor: metric.factor, stepSize };
       const acceptance = integrator.move(particle, dynamics, context, isLearning && metric.estimates === 0);
       if (warmup && fixedStep === undefined) adjustStepSize(tuning.step, acceptance, targetAcceptance);
       context.note?.("accept_stat__", acceptance);
-      context.note?.("stepsize__", stepSize);
+      context.note?.("stepsize__", dynamics.stepSize);
       const position: number[] = [];
       for (let index = 0; index < particle.position.length; index++) position.push(particle.position[index]);
       return settle(state, coordinates.write(position, state).state, context);
     },
   };
+}
+
+function dynamicsOf(density: Differentiable, metric: Metric, stepSize: number, isCircular: Circular): Dynamics {
+  return { density, factor: metric.factor, stepSize, halfTurns: isCircular && halfTurns(metric, isCircular) };
 }
 
 function checkOptions(name: string, options: HamiltonianOptions): HamiltonianOptions {

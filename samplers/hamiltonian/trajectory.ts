@@ -3,6 +3,9 @@ import { logAddExp } from "../../src/numerics/log-space.js";
 import type { Random } from "../../src/random.js";
 import { DIVERGENCE, type Dynamics, leapfrog, Particle } from "./dynamics.js";
 
+/** A dense metric leaks an angle's motion into other coordinates, so a span that takes it this far round is ended. */
+const MOST_HALF_TURNS = 16;
+
 /** What is kept of a run of consecutive points. */
 class Span {
   /** The momenta at its two ends, in the order in which they were reached, and the sum of all its momenta. */
@@ -45,10 +48,13 @@ class Span {
 
   /**
    * Takes in the span that follows it, and says whether the whole is free of a U-turn. As in Stan, each half is also
-   * tested with one point of the other, or a turn that fell between them could be missed.
+   * tested with one point of the other, or a turn that fell between them could be missed. An angle may go round
+   * and never turn back, so it has no say once the whole lasts long enough for half a turn.
    */
-  append(next: Span): boolean {
+  append(next: Span, depth: number, { stepSize, halfTurns }: Dynamics): boolean {
     const { first, last, total } = this;
+    const duration = ((1 << depth) - 1) * stepSize;
+    let hasCircled = false;
     let wholeStart = 0;
     let wholeEnd = 0;
     let earlyStart = 0;
@@ -59,14 +65,19 @@ class Span {
       const early = total[index] + next.first[index];
       const late = last[index] + next.total[index];
       total[index] += next.total[index];
+      last[index] = next.last[index];
+      if (halfTurns !== undefined && duration > halfTurns[index]) {
+        hasCircled ||= Math.abs(total[index]) * stepSize > MOST_HALF_TURNS * halfTurns[index];
+        continue;
+      }
       wholeStart += total[index] * first[index];
       wholeEnd += total[index] * next.last[index];
       earlyStart += early * first[index];
       earlyEnd += early * next.first[index];
       lateStart += late * last[index];
       lateEnd += late * next.last[index];
-      last[index] = next.last[index];
     }
+    if (hasCircled) return false;
     return wholeStart > 0 && wholeEnd > 0 && earlyStart > 0 && earlyEnd > 0 && lateStart > 0 && lateEnd > 0;
   }
 }
@@ -115,7 +126,7 @@ export class Trajectory {
       const gain = added.logWeight - whole.logWeight;
       if (gain >= 0 || random.uniform() < Math.exp(gain)) whole.takeDraw(added);
       whole.logWeight = logAddExp(whole.logWeight, added.logWeight);
-      if (!whole.append(added)) break;
+      if (!whole.append(added, this.depth, dynamics)) break;
       if (this.depth < maxDepth) continue;
       this.ending = "saturated";
       break;
@@ -144,6 +155,6 @@ export class Trajectory {
     if (!this.build(depth - 1, next, tip, length, dynamics, random)) return false;
     out.logWeight = logAddExp(out.logWeight, next.logWeight);
     if (random.uniform() < Math.exp(next.logWeight - out.logWeight)) out.takeDraw(next);
-    return out.append(next);
+    return out.append(next, depth, dynamics);
   }
 }

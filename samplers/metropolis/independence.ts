@@ -4,8 +4,9 @@ import { checkKeys, InputError, show } from "../../src/errors.js";
 import { drawHeld, heldIn, hold, logDensityHeld } from "../../src/exact-positions.js";
 import type { Kernel, StepContext } from "../../src/kernel.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
+import { type Circular, isWithinTurn, wrapAngles } from "../../src/numerics/circle.js";
 import { dot } from "../../src/numerics/matrix.js";
-import type { Value } from "../../src/transforms.js";
+import { coordinatesOf, type Value } from "../../src/transforms.js";
 import { displace, type Shape, whiten } from "../adaptation/covariance.js";
 import { Block, type BlockOptions, type Point, settle, type Target } from "../block.js";
 import { checkNames, namedIn } from "../parameters.js";
@@ -49,10 +50,29 @@ function given<State>(proposal: NonNullable<IndependenceOptions["proposal"]>): K
     }
     return { values, logHastings } as Proposal<State>;
   });
-  return { ...kernel, start: (_, state) => checkNames("independence", names, state) };
+  return {
+    ...kernel,
+    start(model, state): void {
+      checkNames("independence", names, state);
+      for (const name of model.circular ? names : [])
+        checkAngles(name, proposal[name], model.coordinates?.([name]).isCircular);
+    },
+  };
 }
 
-/** One step with a Student-t proposal of the given centre and scale. */
+/** A law on the line would cover some directions twice, or miss those beyond ±π. */
+function checkAngles(name: string, law: Distribution<unknown>, isCircular: Circular): void {
+  const proposed = coordinatesOf(name, law.support);
+  if (isCircular?.some((is, index) => is && !proposed[index]?.isCircular))
+    throw new InputError(
+      `${name} is an angle, so its proposal must be a distribution on the circle, such as dist.vonMises, but is ${law}.`,
+    );
+}
+
+/**
+ * One step with a Student-t proposal of the given centre and scale. An angle keeps to the one turn about that centre,
+ * where it has only one position and so only one proposal density.
+ */
 export function proposeFromShape<State>(
   move: string,
   target: Target<State>,
@@ -61,15 +81,16 @@ export function proposeFromShape<State>(
   context: StepContext<State>,
 ): Point<State> {
   const { random } = context;
+  const { isCircular } = target.coordinates;
   const size = shape.centre.length;
   const logProposal = ({ position }: Point<State>): number => {
-    const z = whiten(shape, position);
+    const z = whiten(shape, wrapAngles(position, isCircular, shape.centre));
     return (-(degrees + size) / 2) * Math.log1p(dot(z, z) / degrees);
   };
   const spread = Math.sqrt(degrees / 2 / Math.exp(random.logGamma(degrees / 2)));
   const [from, to] = [target.start, target.at(displace(shape, shape.centre, arrayOf(size, random.normal), spread))];
   const logRatio = to.logDensity - from.logDensity + logProposal(from) - logProposal(to);
-  return accept(move, logRatio, context) ? to : from;
+  return accept(move, isWithinTurn(to.position, isCircular, shape.centre) ? logRatio : -Infinity, context) ? to : from;
 }
 
 function fitted<State>(block: Block): Kernel<State> {

@@ -59,14 +59,16 @@ export function marginal<State>(): Kernel<State> {
 function learn<State>(state: State, context: StepContext<State>, warmup: Warmup, tuning: MarginalTuning): void {
   const { iteration, length } = warmup;
   if (iteration < WINDOW.from * length) return;
-  const position = block.coordinates(context.model).read(state);
+  const coordinates = block.coordinates(context.model);
+  const { isCircular } = coordinates;
+  const position = coordinates.read(state);
   tuning.stage = "off";
   // The fit should cost less than warm-up does.
   if (position.length * (position.length + 1) > length) return;
   tuning.shape ??= startShape(position);
   tuning.shape.window.end ??= WINDOW.to * length;
-  watch(tuning.gibbs, position);
-  const isLearnt = learnShape(tuning.shape, position, warmup);
+  watch(tuning.gibbs, position, isCircular);
+  const isLearnt = learnShape(tuning.shape, position, warmup, { isCircular });
   if (tuning.gibbs.count >= LEAST_DRAWS && !pays(tuning.gibbs, ACCEPTANCE.hopedFor)) return;
   if (iteration + 1 < WINDOW.to * length) tuning.stage = "watching";
   else if (isLearnt && tuning.gibbs.count >= LEAST_DRAWS && fit(tuning.shape, block.target(state, context)))

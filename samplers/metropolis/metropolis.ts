@@ -2,7 +2,7 @@
 import { checkKeys, InputError, show } from "../../src/errors.js";
 import { EXACT_KEY, heldIn, hold } from "../../src/exact-positions.js";
 import type { Kernel } from "../../src/kernel.js";
-import { logPosterior } from "../../src/model.js";
+import { hasAnglesInRange, logPosterior, type Model } from "../../src/model.js";
 import type { Random } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
 import { settle } from "../block.js";
@@ -49,10 +49,15 @@ export function proposalKernel<State>(
       const { values, logHastings } = propose(state, context.random);
       const names = namedIn(`"values" in ${description}`, values, "{ mu: 0.5 }").filter((name) => name !== EXACT_KEY);
       checkNames(description, names, state);
-      const next = names.reduce((s, name) => withValue(description, s, name, values[name as keyof State]), state);
+      let next = names.reduce((s, name) => withValue(description, s, name, values[name as keyof State]), state);
       for (const name of EXACT_KEY in values ? names : [])
         hold(next as Record<string, Value>, name, heldIn(values, name));
-      const logDensity = logPosterior(context.model, next);
+      let logDensity = logPosterior(context.model, next);
+      if (logDensity > -Infinity && !hasAnglesInRange(context.model, next)) {
+        // A symmetric step past ±π comes round on the other side. Another Hastings term need not be that of the way back.
+        if (logHastings === 0) next = wrapped(context.model, next, names);
+        logDensity = hasAnglesInRange(context.model, next) ? logPosterior(context.model, next) : -Infinity;
+      }
       // The Hastings term of an impossible proposal may well be NaN, and does not matter.
       if (typeof logHastings !== "number" || (Number.isNaN(logHastings) && logDensity > -Infinity))
         throw new InputError(
@@ -62,4 +67,9 @@ export function proposalKernel<State>(
       return settle(state, accept(description, logRatio, context) ? next : state, context);
     },
   };
+}
+
+function wrapped<State>(model: Model<State>, state: State, names: readonly string[]): State {
+  const coordinates = model.coordinates?.(names.filter((name) => model.coordinates?.([name]).isCircular));
+  return coordinates?.write(coordinates.read(state), state).state ?? state;
 }

@@ -1,6 +1,7 @@
 /** What the random walks share: a normal step, and its tuning. */
 import type { Kernel, StepContext } from "../../src/kernel.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
+import { turnsAlong } from "../../src/numerics/circle.js";
 import { displace, learnShape } from "../adaptation/covariance.js";
 import { adjustScale, type Scale, startScale } from "../adaptation/scale.js";
 import { type Block, type Point, settle, type Target } from "../block.js";
@@ -35,6 +36,7 @@ export function walkKernel<State>(block: Block, { steps, scale }: Walk): Kernel<
     const { shape, scales } = tuning;
     const warmup = scale === undefined ? context.warmup : undefined;
     const size = steps === "single-site" ? 1 : target.start.position.length;
+    const { isCircular } = target.coordinates;
     let point = target.start;
     for (const [index, length] of scales.entries()) {
       const from = point.position;
@@ -46,10 +48,15 @@ export function walkKernel<State>(block: Block, { steps, scale }: Walk): Kernel<
       const accepted = accept(block.description, proposal.logDensity - point.logDensity, context);
       if (accepted) point = proposal;
       if (warmup) adjustScale(length, Number(accepted) - bestRate(size));
+      if (warmup && isCircular) {
+        // Round a flat circle every step is accepted, and one longer than a turn gains nothing.
+        const sds = shape.factor.map((row, at) => (steps !== "single-site" || at === index ? row[at] : 0));
+        length.value = Math.min(length.value, 1 / turnsAlong(sds, isCircular));
+      }
     }
     if (warmup && steps !== "single-site") {
-      const changed = learnShape(shape, point.position, warmup, { correlated, memory: MEMORY_PER_DIMENSION * size });
-      if (changed) tuning.scales = [startScale(scales[0].value)];
+      const how = { correlated, memory: MEMORY_PER_DIMENSION * size, isCircular };
+      if (learnShape(shape, point.position, warmup, how)) tuning.scales = [startScale(scales[0].value)];
     }
     return point;
   }

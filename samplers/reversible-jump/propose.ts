@@ -3,7 +3,7 @@
 import type { Distribution } from "../../src/distributions/distribution.js";
 import { checkKeys, InputError, isDomainError, show } from "../../src/errors.js";
 import { drawHeld, type Held, logDensityHeld } from "../../src/exact-positions.js";
-import { logPosterior, type Model } from "../../src/model.js";
+import { hasAnglesInRange, logPosterior, type Model } from "../../src/model.js";
 import type { AuxiliaryLaw, Landing, Leg, Move } from "../../src/move.js";
 import type { Random } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
@@ -85,7 +85,9 @@ export function proposeJump<State>(
     const mapped = land(leg, state, drawn.value);
     const landing = { ...mapped, ...carryPositions(state, drawn, mapped) };
     const proposed = landing.logJacobian === -Infinity ? -Infinity : logPosterior(model, landing.state);
-    if (proposed === -Infinity || !back.when(landing.state)) return { ...impossible, state: landing.state };
+    // A map that takes an angle past ±π would count that direction twice.
+    const isPossible = proposed > -Infinity && hasAnglesInRange(model, landing.state);
+    if (!isPossible || !back.when(landing.state)) return { ...impossible, state: landing.state };
 
     const lawBack = lawOf(back, landing.state) as typeof law;
     const logOut = law ? logDensityHeld(law, drawn) : 0;

@@ -1,5 +1,6 @@
 /** Slice updates of a block along one direction after another, with widths that tune themselves. */
 import type { StepContext } from "../../src/kernel.js";
+import { turnsAlong } from "../../src/numerics/circle.js";
 import type { Random } from "../../src/random.js";
 import { learnShape, type Shape, startShape } from "../adaptation/covariance.js";
 import { adjustScale, type Scale, startScale } from "../adaptation/scale.js";
@@ -49,7 +50,7 @@ export function sweep<State>(
     updateAlong(axes, (index, width) => axis(axes, index, width));
   if (!learnt) return point;
   updateAlong(learnt.widths, (index, width) => learnt.shape.factor.map((row) => width * row[index]));
-  if (warmup && learnShape(learnt.shape, point.position, warmup))
+  if (warmup && learnShape(learnt.shape, point.position, warmup, { isCircular: target.coordinates.isCircular }))
     learnt.widths = axes.map(() => startScale(WIDTH_IN_SDS));
   return point;
 }
@@ -59,7 +60,10 @@ export function axis(like: readonly unknown[], index: number, length: number): n
   return like.map((_, other) => (other === index ? length : 0));
 }
 
-/** One update with the width of `direction`. Returns the new point, and its offset in multiples of the direction. */
+/**
+ * One update with the width of `direction`. Returns the new point, and its offset in multiples of the direction. A slice
+ * round a circle may have no end, so no interval takes an angle through more than one turn.
+ */
 export function sliceAlong<State>(
   target: Target<State>,
   from: Point<State>,
@@ -67,14 +71,16 @@ export function sliceAlong<State>(
   doublings: number,
   random: Random,
 ): [Point<State>, number] {
+  const turns = turnsAlong(direction, target.coordinates.isCircular);
+  const share = Math.min(1, 1 / turns);
   const visited = new Map<number, Point<State>>();
   const logDensity = (offset: number): number => {
-    const point = target.at(from.position.map((x, index) => x + offset * direction[index]));
+    const point = target.at(from.position.map((x, index) => x + share * offset * direction[index]));
     visited.set(offset, point);
     return point.logDensity;
   };
-  const offset = sliceOffset(logDensity, from.logDensity, doublings, random);
-  return [visited.get(offset) ?? from, offset];
+  const offset = sliceOffset(logDensity, from.logDensity, Math.min(doublings, Math.floor(-Math.log2(turns))), random);
+  return [visited.get(offset) ?? from, share * offset];
 }
 
 function mostDoublings(width: Scale, warming: boolean, random: Random): number {

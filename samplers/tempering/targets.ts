@@ -54,6 +54,7 @@ function powered<State>(model: Model<State>, power: number): Rung<State> {
     description: `${model.description}, with its likelihood tempered`,
     priors: model.priors,
     variables: model.variables,
+    circular: model.circular,
     kernel: model.kernel,
     isTempered: true,
     initialState: (random) => model.initialState(random),
