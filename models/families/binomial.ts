@@ -1,7 +1,7 @@
 /** Successes out of a known number of trials, with a probability for each state. */
 import { beta } from "../../src/distributions/continuous.js";
 import { checkInteger, checkKeys, checkProbability, InputError, isList, show } from "../../src/errors.js";
-import { timesLog } from "../../src/numerics/log-space.js";
+import { timesLog, timesLogSlope } from "../../src/numerics/log-space.js";
 import { logChoose } from "../../src/numerics/special.js";
 import { describeObservation } from "../../src/provenance.js";
 import type { Random } from "../../src/random.js";
@@ -95,6 +95,12 @@ export function binomial(options: BinomialOptions): Family<BinomialParameters, F
             }),
           },
         },
+        gradient: ({ probability }, frequencies) => ({
+          probability: probability.map((own, k) => {
+            const [successes, failures] = totals(frequencies, k);
+            return timesLogSlope(successes, own) - timesLogSlope(failures, 1 - own);
+          }),
+        }),
         maximise(parameters, frequencies) {
           const probability = priors.map((prior, k) => {
             const [successes, failures] = totals(frequencies, k);

@@ -81,6 +81,7 @@ export function categorical(options: CategoricalOptions = {}): Family<Categorica
               updated(parameters, frequencies, (prior, row, counts) => prior.update(row, counts, context)),
           },
         },
+        gradient: (parameters, frequencies) => updated(parameters, frequencies, (_, __, counts) => counts),
         maximise: (parameters, frequencies) => ({
           parameters: {
             ...parameters,

@@ -1,7 +1,7 @@
 /** Counts, with a rate for each state. */
 import { gamma } from "../../src/distributions/continuous.js";
 import { checkKeys, checkNonNegative, InputError } from "../../src/errors.js";
-import { boundedExp, timesLog } from "../../src/numerics/log-space.js";
+import { boundedExp, timesLog, timesLogSlope } from "../../src/numerics/log-space.js";
 import { logFactorial } from "../../src/numerics/special.js";
 import type { UpdateContext } from "../parameters/conditional.js";
 import { redrawLogGamma } from "../parameters/redraw.js";
@@ -94,6 +94,12 @@ export function poisson(options: PoissonOptions = {}): Family<PoissonParameters,
             }),
           },
         },
+        gradient: ({ rate }, frequencies) => ({
+          rate: rate.map((own, k) => {
+            const [events, exposure] = totals(frequencies, k);
+            return timesLogSlope(events, own) - exposure;
+          }),
+        }),
         maximise(parameters, frequencies) {
           const rate = priors.map((prior, k) => {
             const [events, exposure] = totals(frequencies, k);

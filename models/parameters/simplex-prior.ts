@@ -1,6 +1,7 @@
 /** The prior of a vector of probabilities, a Dirichlet or a constant, with its Gibbs and EM updates in logarithms. */
 
-import { mul } from "../../src/autodiff/elementwise.js";
+import { logSumExp as tracedLogSumExp, sum as tracedSum } from "../../src/autodiff/arrays.js";
+import { mul, sub } from "../../src/autodiff/elementwise.js";
 import type { Real } from "../../src/autodiff/traced.js";
 import { dirichletLogConstant, dirichletLogDensity, drawLogDirichlet } from "../../src/distributions/dirichlet.js";
 import { type Distribution, describeParameter, isDistribution } from "../../src/distributions/distribution.js";
@@ -129,7 +130,8 @@ function mixedPrior(parts: readonly SimplexPrior[]): SimplexPrior {
     concentration: undefined,
     signature: parts[0].allowed.map((_, index) => parts.map(({ signature }) => signature[index]).join()),
     logDensity: (...entry) => logMean(parts.map((part) => part.logDensity(...entry))),
-    traced: undefined,
+    traced: (...entry) =>
+      sub(tracedLogSumExp(parts.map((part) => tracedSum(part.traced?.(...entry) ?? 0))), Math.log(parts.length)),
     draw: (random, ...rest) => parts[random.integer(parts.length)].draw(random, ...rest),
     drawGiven,
     update: (_, counts, { random }) => drawGiven(counts, random),

@@ -51,7 +51,7 @@ export class Cells {
     return Object.assign({ ...parameters }, ...rows);
   }
 
-  updates(countCells: CountCells): Pick<Process<ParameterValues>, "fields" | "conditionals" | "maximise"> {
+  updates(countCells: CountCells): Pick<Process<ParameterValues>, "fields" | "conditionals" | "gradient" | "maximise"> {
     // The fields of one sweep share one count, and so one draw of whatever the path leaves open.
     const counted = new WeakMap<TransitionCounts, Float64Array>();
     const conditionals: Record<string, Process<ParameterValues>["conditionals"][string]> = {};
@@ -67,6 +67,11 @@ export class Cells {
     return {
       fields: this.fields,
       conditionals,
+      gradient: (parameters, counts) => {
+        const cells = countCells(parameters, counts);
+        const rows = this.fields.map((field) => this.update(field, parameters, cells, (_, __, own) => Array.from(own)));
+        return Object.assign({}, ...rows);
+      },
       maximise: (parameters, counts) => this.fit(parameters, countCells(parameters, counts)),
     };
   }

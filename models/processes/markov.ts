@@ -18,7 +18,7 @@ import {
 import type { Process } from "./process.js";
 import { checkIrreducible, logStationary } from "./stationary.js";
 import { stationaryNotes, stationaryReport } from "./stationary-report.js";
-import { drawStationaryRows, maximiseStationaryRows } from "./stationary-start.js";
+import { countsFromStarts, drawStationaryRows, maximiseStationaryRows } from "./stationary-start.js";
 
 export type InitialOption = "uniform" | "stationary" | SimplexOption;
 
@@ -117,6 +117,12 @@ function markovUnder(rows: readonly SimplexPrior[], initial: SimplexPrior | unde
     notes: initial ? [] : stationaryNotes(rows),
     transitions,
     conditionals,
+    gradient({ logTransition }, counts) {
+      const moves = rowCounts(counts).map((row) => Array.from(row));
+      if (initial) return { logTransition: moves, logInitial: Array.from(counts.starts) };
+      const extra = countsFromStarts(logTransition, counts.starts);
+      return { logTransition: moves.map((row, i) => row.map((count, j) => count + (extra?.[i][j] ?? Number.NaN))) };
+    },
     maximise,
     guess(parameters, path, ends) {
       const { starts, edges, stops } = countPath(transitions(parameters), path, ends);

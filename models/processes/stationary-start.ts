@@ -107,7 +107,7 @@ export function maximiseStationaryRows(
  * The gradient of Σ starts × log δ in log A[i][j] is δ[i] A[i][j] h[j], where (I - A + 1δ) h = starts / δ. A constant
  * added to h moves no fixed point, so h is shifted until these act as extra counts.
  */
-function countsFromStarts(logMatrix: Matrix, starts: Float64Array): Matrix | undefined {
+export function countsFromStarts(logMatrix: Matrix, starts: Float64Array): Matrix | undefined {
   const delta = logStationary(logMatrix).map(Math.exp);
   const system = transpose(
     matrixOf(delta.length, delta.length, (i, j) => Number(i === j) - Math.exp(logMatrix[i][j]) + delta[j]),

@@ -27,6 +27,7 @@ function weightsUnder(states: number, prior: SimplexPrior): Process<WeightParame
         draw: ({ logWeight }, { starts }, context) => ({ logWeight: prior.update(logWeight, starts, context) }),
       },
     },
+    gradient: (_, { starts }) => ({ logWeight: Array.from(starts) }),
     maximise: (parameters, { starts }) => fitted(parameters, starts),
     guess: (parameters, path, ends) =>
       fitted(

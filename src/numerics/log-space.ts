@@ -47,3 +47,8 @@ const CLAMPS = [LOG_BOUND, LOG_BOUND / 2, 53 * Math.LN2];
 export function isOnClamp(position: number): boolean {
   return CLAMPS.some((clamp) => Math.abs(Math.abs(position) - clamp) < 1e-11);
 }
+
+/** The derivative of count × log x, which like `timesLog` is 0 whenever the count is. */
+export function timesLogSlope(count: number, x: number): number {
+  return count === 0 ? 0 : count / x;
+}

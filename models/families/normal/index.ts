@@ -1,6 +1,7 @@
 /** Real numbers, with a mean and a standard deviation for each state. */
 import type { Family } from "../family.js";
 import { defaultPriorNotes, RELATIVE_VARIANCE_FLOOR, readNumbers, realFeatures, spreadOf } from "../observations.js";
+import { normalGradient } from "./gradient.js";
 import { type Moments, momentsOfPath, weightedMoments } from "./moments.js";
 import { checkNormalOptions, type NormalOptions, type NormalParameters, normalPriors, sdOf } from "./priors.js";
 import { maximiseNormal, normalConditionals } from "./updates.js";
@@ -37,6 +38,7 @@ export function normal(options: NormalOptions = {}): Family<NormalParameters, Mo
           };
         },
         conditionals: normalConditionals(priors, spread.greatest - spread.least),
+        gradient: normalGradient,
         maximise: (parameters, moments, floor = defaultFloor) => maximiseNormal(priors, parameters, moments, floor),
         simulate: (parameters, k, _, random) => parameters.mean[k] + sdOf(parameters, k) * random.normal(),
         divergence: (parameters, a, b) =>
