@@ -40,7 +40,7 @@ export const laplace: Estimator = {
     const { mode, root } = climb(height, derivatives, frame.whiten(best.position));
     const columns = transpose(root);
     const normal = new Normal(
-      frame.colour(mode),
+      posterior.fold.turn(space.at(frame.colour(mode))).position,
       frame.factor.map((row) => multiply(columns, row)),
     );
     const logEvidence = height(mode) - normal.logDensity(normal.centre);

@@ -7,7 +7,8 @@ import { checkModel } from "../src/driver.js";
 import { checkKeys } from "../src/errors.js";
 import { withoutExact } from "../src/exact-positions.js";
 import { checkKernel, type Kernel } from "../src/kernel.js";
-import type { Coordinates, Model } from "../src/model.js";
+import { type Coordinates, circularVariables, type Model } from "../src/model.js";
+import { wrapAngles } from "../src/numerics/circle.js";
 import { createRandom, type Random } from "../src/random.js";
 import { Cursor } from "../src/transforms.js";
 import { coordinatesOfEntries } from "./parameters/coordinates.js";
@@ -72,6 +73,7 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
   const dispersedState = (random: Random): Values => findStart(entries, logLikelihood, random);
   const parameters = names.flatMap((name) => namesIn(name, example[name]));
   const circular = coordinates().names.filter((_, index) => coordinates().isCircular?.[index]);
+  const isCircular = circularVariables({ variables: parameters, circular });
 
   const built = {
     description: `model of ${names.join(", ")}`,
@@ -108,7 +110,7 @@ export function model(options: ModelOptions<Record<string, Distribution>, unknow
     hidden,
     ...generalEvidence(entries, example, { logLikelihood, pointwise, kernel: options.kernel }),
     restore(row): Values {
-      const cursor = new Cursor(row);
+      const cursor = new Cursor(isCircular ? wrapAngles(Array.from(row), isCircular) : row);
       return Object.fromEntries(names.map((name) => [name, nestLike(example[name], cursor)]));
     },
   } satisfies Candidate<Values>;

@@ -106,21 +106,21 @@ function rewind(
   layout: LiveLayout,
   { folder, record, id }: ChainJob,
 ): { chain: Chain<unknown>; engines: readonly Engine[] } {
-  const { settings, variables } = record;
+  const { settings, variables, circular } = record;
   const saved = readCheckpoint(folder, id);
   if (saved) {
     const count = keptDraws(saved.iteration, settings);
     const columns = readChainFile(folder, id, variables, count);
     if (drawCount(columns) === count) {
       const sampled = undoRelabelling(recorded, record, { id, columns, moves: {} }).columns;
-      writeChainFile(folder, id, settings, layout.columns(selectColumns(sampled, columnNames(recorded))));
+      writeChainFile(folder, id, settings, layout.columns(selectColumns(sampled, columnNames(recorded))), circular);
       return { chain: new Chain(model, settings, id, saved.restore()), engines: enginesOf(record, id, saved) };
     }
   }
   // What is missing can be made again, since the seed decides it all.
   const chain = new Chain(model, settings, id);
   removeFile(checkpointPath(folder, id));
-  writeChainFile(folder, id, settings, selectColumns(noDraws([]), layout.names));
+  writeChainFile(folder, id, settings, selectColumns(noDraws([]), layout.names), circular);
   return { chain, engines: [] };
 }
 

@@ -139,13 +139,14 @@ function describe(
   source: ModelSource,
   { model, notes, warnings }: BuiltModel,
 ): Omit<RunRecord, "format" | "ergodic" | "settings"> {
-  const { description, priors, variables } = model;
+  const { description, priors, variables, circular } = model;
   return {
     ...recordInputs(folder, source),
     description,
     priors,
     kernel: model.kernel.description,
     variables,
+    circular,
     notes,
     warnings,
   };

@@ -2,6 +2,7 @@
 import type { Draws, Relabelling } from "../../src/draws.js";
 import type { Model } from "../../src/model.js";
 import { sum } from "../../src/numerics/arrays.js";
+import { circularMean, wrapAngle } from "../../src/numerics/circle.js";
 import { roughly } from "./ambiguity.js";
 import { type Group, gather, stateCount } from "./label-columns.js";
 import type { Choice, Solved } from "./solve.js";
@@ -49,10 +50,11 @@ export function describe(
 
 /** The method's own estimate, or the means of the draws that it kept if it dropped any. */
 function estimateOf(group: Group, { estimate, kept, numbering }: Solved, draws: Draws): Relabelling["estimate"] {
-  const { variables, labels } = group.model;
+  const { variables, labels, circular } = group.model;
   const meanOfKept = (name: string): number => {
     const values = gather(group, draws[name]).filter((_, draw) => kept?.[draw]);
-    return sum(values) / values.length;
+    const centre = circular?.includes(name) ? circularMean(values) : undefined;
+    return sum(centre === undefined ? values : values.map((angle) => wrapAngle(angle, centre))) / values.length;
   };
   const values = estimate
     ? labels?.permuteVariables(numbering).map((v) => estimate[v])

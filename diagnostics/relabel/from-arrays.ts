@@ -101,7 +101,7 @@ export function switchedOfArrays(arrays: SwitchedArrays, seed: number): { switch
       listOf("reference", arrays.reference, observations, "observations"),
       (label, i) => checkInteger(`reference[${i}]`, label, firstLabel, firstLabel + states - 1) - firstLabel,
     );
-  const clouds = parameters && findClouds(shape, parameters.values, best);
+  const clouds = parameters && findClouds(shape, parameters, best);
   const start = arrayOf(draws, (draw) => clouds?.nearest(draw) ?? byPosition(inputs, draw, states));
   const reference = labels && indicators(labels, states);
   return {

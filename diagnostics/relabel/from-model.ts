@@ -1,8 +1,10 @@
 /** Gives the methods what they need from a model and its draws. */
+import { extent } from "d3-array";
 import { type Draws, LOG_POSTERIOR } from "../../src/draws.js";
 import { InputError, isList } from "../../src/errors.js";
-import { type HiddenStates, type Labels, type Model, requireCapability } from "../../src/model.js";
+import { circularVariables, type HiddenStates, type Labels, type Model, requireCapability } from "../../src/model.js";
 import { argMax, arrayOf, range } from "../../src/numerics/arrays.js";
+import { TURN, wrapAngle } from "../../src/numerics/circle.js";
 import { createRandom, type Random } from "../../src/random.js";
 import { findClouds } from "./clouds.js";
 import { type Group, gather, stateCount } from "./label-columns.js";
@@ -63,6 +65,17 @@ function numericObservations(hidden: HiddenStates<unknown>): Float64Array[] | un
   return arrayOf(dimensions, (d) => Float64Array.from(rows, (row) => Number(row[d] ?? Number.NaN)));
 }
 
+/**
+ * Where states have directions, a column that fits in one turn is read as points of the circle, whose means know no seam.
+ * If it is not the column of angles after all, that still keeps its values apart.
+ */
+function onCircle(column: Float64Array, _: number, columns: readonly Float64Array[]): Float64Array[] {
+  const [least, most] = extent(column);
+  return columns.length > 1 && (most ?? 0) - (least ?? 0) > TURN + 0.01
+    ? [column]
+    : [column.map(Math.cos), column.map(Math.sin)];
+}
+
 /** An excerpt grows while it misses two states that the whole data would tell apart. */
 export function excerptFor(whole: HiddenStates<unknown>, state: unknown, isStored: boolean): HiddenStates<unknown> {
   const random = createRandom(0);
@@ -93,13 +106,17 @@ export function switchedOf(group: Group, draws: Draws, { name, method }: Choice,
   if (absent !== undefined) throw new InputError(`Cannot relabel: some draws of ${model.variables[absent]} are NaN.`);
   const shape = { draws: size, states: stateCount(model), exchangeable: labels.exchangeable, tree: labels.tree };
   const best = LOG_POSTERIOR in draws ? argMax(gather(group, draws[LOG_POSTERIOR])) : size - 1;
-  const values = labels.parameters.map((own) => own.map((v) => columns[v]));
-  const clouds = values[0].length > 0 ? findClouds(shape, values, best) : undefined;
+  const angles = circularVariables(model);
+  const values = labels.parameters.map((own) =>
+    own.map((v) => (angles?.[v] ? columns[v].map((x) => wrapAngle(x)) : columns[v])),
+  );
+  const isCircular = angles && labels.parameters[0].map((v) => angles[v]);
+  const clouds = values[0].length > 0 ? findClouds(shape, { values, isCircular }, best) : undefined;
   const basics = {
     ...shape,
     best,
     clouds,
-    parameters: clouds && { values, names: parameterNames(model, labels) },
+    parameters: clouds && { values, isCircular, names: parameterNames(model, labels) },
     start: arrayOf(size, (draw) => clouds?.nearest(draw) ?? range(shape.states)),
     random: createRandom(seed, STREAM),
   };
@@ -119,7 +136,9 @@ export function switchedOf(group: Group, draws: Draws, { name, method }: Choice,
     reference: anchor === undefined ? undefined : probabilitiesAt(anchor).slice(),
     probabilities: (draw) => probabilitiesAt(state(draw)),
     allocations: method.needs.includes("allocations") ? redrawn(hidden, state, basics.start, basics.random) : undefined,
-    y: method.needs.includes("y") ? numericObservations(hidden) : undefined,
+    y: method.needs.includes("y")
+      ? numericObservations(hidden)?.flatMap(isCircular?.includes(true) ? onCircle : (y) => [y])
+      : undefined,
     mixture: { model, hidden, state } as Inputs["mixture"],
   };
 }

@@ -1,5 +1,5 @@
 /** Moves the draws of a model from one labelling to another, and records in columns how to move them back. */
-import { type Draws, type Fit, labelColumn } from "../../src/draws.js";
+import { type Draws, labelColumn } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
 import { arrayOf, range } from "../../src/numerics/arrays.js";
@@ -114,11 +114,4 @@ export function drawsAsSampled(model: Model, relabelled: Draws): Draws {
   for (let state = 0; labelColumn(state) in draws; state++) delete draws[labelColumn(state)];
   delete draws[KEPT_COLUMN];
   return draws;
-}
-
-/** The fit with its states in the order in which they were sampled, bit for bit. */
-export function asSampled<Result extends Fit>(model: Model, fit: Result): Result {
-  return labelColumn(0) in fit.draws
-    ? { ...fit, draws: drawsAsSampled(model, fit.draws), relabelling: undefined }
-    : fit;
 }

@@ -1,5 +1,6 @@
 /** What every relabelling method is given, and what it gives back. N draws, K states and n observations, all from 0. */
 import type { HiddenStates, Model } from "../../src/model.js";
+import type { Circular } from "../../src/numerics/circle.js";
 import type { Random } from "../../src/random.js";
 import type { Clouds } from "./clouds.js";
 
@@ -21,6 +22,8 @@ export interface StateParameters {
   readonly values: readonly (readonly Float64Array[])[];
   /** Without the state's index: `mean`, or `mean[2]` for the second entry of a vector. */
   readonly names: readonly string[];
+  /** The parameters that are angles. Their values are from −π to π. */
+  readonly isCircular?: Circular;
 }
 
 /** What a method may need to know about the draws. */

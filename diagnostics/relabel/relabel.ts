@@ -1,5 +1,14 @@
 /** Undoes label switching in the draws of a model: all chains together, and each number of states apart. */
-import { type Draws, drawsOf, type Fit, isFit, isSamplerColumn, type Relabelling } from "../../src/draws.js";
+import { unwrapDraws, unwrapFit } from "../../src/circular-draws.js";
+import {
+  type Draws,
+  drawsOf,
+  type Fit,
+  isFit,
+  isSamplerColumn,
+  labelColumn,
+  type Relabelling,
+} from "../../src/draws.js";
 import { checkModel } from "../../src/driver.js";
 import { checkInteger, checkKeys, InputError, isInputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
@@ -8,7 +17,6 @@ import { selectChains } from "../select.js";
 import { describe, type Outcome } from "./describe.js";
 import { canSwitch, checkNeeds, switchedOf } from "./from-model.js";
 import {
-  asSampled,
   drawsAsSampled,
   type Group,
   groupsOf,
@@ -19,8 +27,6 @@ import {
   writeLabels,
 } from "./label-columns.js";
 import { type Choice, chooseMethod, solve } from "./solve.js";
-
-export { asSampled };
 
 export interface RelabelOptions {
   /** "stephens" by default, or "none" for the order as sampled. */
@@ -73,24 +79,47 @@ export function relabel(
 ): Pick<Fit, "draws" | "relabelling"> {
   checkModel("relabel", model);
   checkKeys("relabel", options, ["method", "seed"]);
-  checkSource(source);
-  const choice = choose(model, options.method);
-  const fit = isFit(source) ? source : undefined;
-  if (!choice && fit) return asSampled(model, fit);
-  const seed = checkInteger("seed", options.seed ?? fit?.settings.seed ?? 1, 0);
-  const draws = drawsAsSampled(model, drawsOf(source));
-  return { ...fit, draws, relabelling: choice && relabelGroups(model, draws, choice, seed) };
+  if (isFit(source)) return unwrapFit(renameStates(model, source, options), model.circular);
+  const { draws, relabelling } = renameDraws(model, source, options);
+  return { draws: unwrapDraws(draws, model.circular), relabelling };
 }
 
-/** For draws that have just been paid for: a method that turns out not to work on them gives way to the default. */
-export function relabelOrFallBack(model: Model, fit: Fit, { method }: Pick<RelabelOptions, "method">): Fit {
+/** The fit with its states in the order in which they were sampled: bit for bit, but for angles that move by a turn. */
+export function asSampled<Result extends Fit>(model: Model, fit: Result): Result {
+  if (!(labelColumn(0) in fit.draws)) return fit;
+  return { ...fit, draws: unwrapDraws(drawsAsSampled(model, fit.draws), model.circular), relabelling: undefined };
+}
+
+/** `relabel` for draws that are to be stored: it only moves numbers between columns, and unwraps no angle. */
+export function renameStates(model: Model, fit: Fit, options: RelabelOptions): Fit {
+  if (labelColumn(0) in fit.draws || choose(model, options.method))
+    return { ...fit, ...renameDraws(model, fit, options) };
+  checkSource(fit);
+  return fit;
+}
+
+function renameDraws(model: Model, source: Fit | Draws, options: RelabelOptions): Pick<Fit, "draws" | "relabelling"> {
+  checkSource(source);
+  const choice = choose(model, options.method);
+  const seed = checkInteger("seed", options.seed ?? (isFit(source) ? source.settings.seed : 1), 0);
+  const draws = drawsAsSampled(model, drawsOf(source));
+  return { draws, relabelling: choice && relabelGroups(model, draws, choice, seed) };
+}
+
+/** `renameStates` for draws that have just been paid for: a method that does not work on them gives way to the default. */
+export function renameOrFallBack(model: Model, fit: Fit, { method }: Pick<RelabelOptions, "method">): Fit {
   try {
-    return relabel(model, fit, { method });
+    return renameStates(model, fit, { method });
   } catch (error) {
     if (method === undefined || !isInputError(error)) throw error;
     const note = `Relabelling by "${method}" did not work, so the default method was used. ${error.message}`;
-    return relabel(model, { ...fit, notes: [...fit.notes, note] });
+    return renameStates(model, { ...fit, notes: [...fit.notes, note] }, {});
   }
+}
+
+/** The same, with its angles unwrapped: a fit that is ready to be summarised. */
+export function relabelOrFallBack(model: Model, fit: Fit, options: Pick<RelabelOptions, "method">): Fit {
+  return unwrapFit(renameOrFallBack(model, fit, options), model.circular);
 }
 
 function checkSource(source: Fit | Draws): void {

@@ -1,6 +1,6 @@
 /** Finds a method by its name, and does what follows any method: numbers the states and measures the doubt. */
 import { InputError, show } from "../../src/errors.js";
-import { arrayOf, range } from "../../src/numerics/arrays.js";
+import { range } from "../../src/numerics/arrays.js";
 import { type Ambiguity, ambiguityOf, describeAmbiguity, NO_AMBIGUITY } from "./ambiguity.js";
 import type { Inputs, Method, Permutation, Solution, Switched, With } from "./method.js";
 import { celeux } from "./methods/celeux.js";
@@ -8,12 +8,12 @@ import { dataBased } from "./methods/data-based.js";
 import { deviance, devianceOnline } from "./methods/deviance.js";
 import { ecr, ecrIterative1, ecrIterative2 } from "./methods/ecr.js";
 import { loss } from "./methods/loss.js";
-import { order } from "./methods/order.js";
+import { byMean, order } from "./methods/order.js";
 import { pivotal } from "./methods/pivotal.js";
 import { pivotalReordering } from "./methods/pivotal-reordering.js";
 import { bernoulli, permutationModel } from "./methods/soft.js";
 import { stephens, stephensOnline } from "./methods/stephens.js";
-import { ascending, compose } from "./permutations.js";
+import { compose } from "./permutations.js";
 
 const METHODS: Readonly<Record<string, Method<keyof Inputs>>> = {
   stephens,
@@ -70,10 +70,5 @@ export function solve({ method, variant }: Choice, switched: Switched, keepNumbe
 }
 
 function byFirstParameter(switched: Switched, { permutations }: Solution): Permutation {
-  const { parameters, states } = switched;
-  if (!parameters) return range(states);
-  const totals = arrayOf(states, (state) =>
-    permutations.reduce((total, permutation, draw) => total + parameters.values[permutation[state]][0][draw], 0),
-  );
-  return ascending(switched, (state) => totals[state]);
+  return switched.parameters ? byMean(switched, switched.parameters, permutations, 0) : range(switched.states);
 }

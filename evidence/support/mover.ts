@@ -72,7 +72,7 @@ export class Mover<State> {
         ? from.position.with(axis, from.position[axis] + length * factor[axis][axis])
         : from.position.map((x, index) => x + length * factor[index][axis]),
     );
-    return this.decide(from, to, target(to) - target(from), random);
+    return this.decide(from, this.fold.turn(to), target(to) - target(from), random);
   }
 
   private decide(from: Point<State>, to: Point<State>, logRatio: number, random: Random): Point<State> {

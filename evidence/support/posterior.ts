@@ -73,6 +73,7 @@ export class Posterior<State> {
           "The chains were run again with moves between them.",
       );
       sampled = runChains(space, cycle(kernel, relabellingKernel(space, this.labellings)), settings, random);
+      fold.centreTurns(halvesOf(sampled)[0].flat(), (point) => this.nearestImage(point));
     }
     this.sampled = sampled;
     this.clampWarnings = clampWarnings(space, sampled.flat());

@@ -2,7 +2,8 @@
 import { ascending } from "../../diagnostics/relabel/permutations.js";
 import { isSamplerColumn } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
-import { type Model, modelAt } from "../../src/model.js";
+import { circularVariables, type Model, modelAt } from "../../src/model.js";
+import { wrapAngles } from "../../src/numerics/circle.js";
 import type { Random } from "../../src/random.js";
 
 /** A state, and the model of data that were simulated from it. The state is an exact draw from that model's posterior. */
@@ -55,14 +56,19 @@ export class Simulator {
   /** The value of each of `names`. With `isSorted`, exchangeable states are put in order, so their labels do not matter. */
   measure({ model, state }: World, isSorted = false): number[] {
     const { labels, hidden } = modelAt(model, state);
-    const own = modelAt(model, state).report(state);
+    const own = reportOf(modelAt(model, state), state);
     const sorting = isSorted && labels ? ascending(labels, (k) => own[labels.parameters[k][0]] ?? 0) : undefined;
-    const [row, order] = [model.report(state), sorting && model.labels?.permuteVariables(sorting)];
+    const [row, order] = [reportOf(model, state), sorting && model.labels?.permuteVariables(sorting)];
     const values = [...this.columns.map((column) => row[order ? order[column] : column]), model.logLikelihood(state)];
     if (!hidden?.length) return values;
     const path = Array.from(hidden.path(state));
     return [...values, sorting?.indexOf(path[0]) ?? path[0], path.filter((k, t) => t > 0 && k !== path[t - 1]).length];
   }
+}
+
+/** A user's own kernel may leave an angle on another turn than the prior draws it on, and still be right. */
+function reportOf(model: Model, state: unknown): readonly number[] {
+  return wrapAngles(model.report(state), circularVariables(model));
 }
 
 /** Its departure from a uniform draw on (0, 1), in location and in spread. Each has mean 0 and variance 1 for such a draw. */

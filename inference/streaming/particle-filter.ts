@@ -13,6 +13,7 @@ import { covariatesOf, mapCovariates, withCovariates } from "../../models/parame
 import { reportValues, variableNames } from "../../models/parameters/field.js";
 import { type Cloud, type CloudStep, evenCloud, resampleMove } from "../../samplers/smc/resample-move.js";
 import { resampleSystematically, weigh } from "../../samplers/smc/weights.js";
+import { unwrapDraws } from "../../src/circular-draws.js";
 import { type Draws, drawsFromRows } from "../../src/draws.js";
 import { checkInteger, checkKeys, InputError, isList, show } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
@@ -123,7 +124,7 @@ export class ParticleFilter implements StreamingFilter {
     const rows = chosen
       .sort((a, b) => a.key - b.key)
       .flatMap(({ index }) => reportValues(fields, particles[index].parameters));
-    return drawsFromRows(variableNames(fields), [rows]);
+    return unwrapDraws(drawsFromRows(variableNames(fields), [rows]), this.model.circular);
   }
 
   save(): SavedFilter {

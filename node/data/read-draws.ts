@@ -1,4 +1,6 @@
 /** Reads draws from files, one chain each: ours, Stan's, or plain tables. */
+
+import { unwrapFit } from "../../src/circular-draws.js";
 import { decode, startsWith, ZIP } from "../../src/data/decode.js";
 import { counted, listed, type ReadOptions, startReading } from "../../src/data/reading.js";
 import { type Draws, drawsFromRows, LOG_POSTERIOR } from "../../src/draws.js";
@@ -10,6 +12,8 @@ import { fromStanName, parseStanCsv, readConfig, rowsBeforeDraws } from "./stan-
 
 interface Chain {
   readonly source: string;
+  /** The angles, which only a run's own chain files name. */
+  readonly circular?: readonly string[];
   readonly columns: ReadonlyMap<string, Float64Array>;
 }
 
@@ -33,7 +37,8 @@ export async function readDrawFiles(
   if (lengths.includes(0)) throw new InputError(`${chains[lengths.indexOf(0)].source} holds no draws.`);
   if (new Set(lengths).size > 1) notes.push(`The chains differ in length: they have ${lengths.join(", ")} draws.`);
   const chainsOf = (name: string): Float64Array[] => chains.flatMap(({ columns }) => columns.get(name) ?? []);
-  return { draws: Object.fromEntries(names.map((name) => [name, chainsOf(name)])), notes };
+  const draws = Object.fromEntries(names.map((name) => [name, chainsOf(name)]));
+  return unwrapFit({ draws, notes }, chains.find(({ circular }) => circular)?.circular);
 }
 
 async function readChains(path: string, read: ReadOptions, notes: string[]): Promise<Chain[]> {
@@ -55,7 +60,8 @@ async function readChains(path: string, read: ReadOptions, notes: string[]): Pro
     if (/^[^#\s]/.test(text.slice(text.lastIndexOf("\n") + 1)))
       notes.push(`${source}: left out the last line, which has no line end and may be cut off.`);
     const draws = drawsFromRows(names, [rows]);
-    return [{ source, columns: new Map(names.map((name) => [name, draws[name][0]])) }];
+    const circular = config.circular?.split(",").map(fromStanName);
+    return [{ source, circular, columns: new Map(names.map((name) => [name, draws[name][0]])) }];
   }
 
   // Loaded only here, so that a summary of a run starts without the general reader.

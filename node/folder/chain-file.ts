@@ -33,9 +33,16 @@ const ADAPTATION_LINES = `# Adaptation terminated
 # No free parameters for unit metric
 `;
 
-function openingLines({ warmup, draws, thin, seed }: RunSettings, id: number, names: readonly string[]): string {
+function openingLines(
+  { warmup, draws, thin, seed }: RunSettings,
+  id: number,
+  names: readonly string[],
+  circular: readonly string[] = [],
+): string {
   const header = `${chainColumns(names).map(({ heading }) => heading)}\n`;
   const isLikeNuts = names.filter(isSamplerColumn).length >= COLUMNS_OF_NUTS;
+  // So that the files can be summarised without their run.json.
+  const angles = circular.length > 0 ? `# circular = ${circular.map(toStanName)}\n` : "";
   // cmdstanpy wants a metric, and rstan names the sampler only if it knows the algorithm or is given sampler_t.
   return `# model = ergodic
 # method = sample
@@ -48,7 +55,7 @@ function openingLines({ warmup, draws, thin, seed }: RunSettings, id: number, na
 # metric = unit_e
 # id = ${id}
 # seed = ${seed}
-${isLikeNuts ? `# max_depth = NaN\n${header}${ADAPTATION_LINES}` : header}`;
+${angles}${isLikeNuts ? `# max_depth = NaN\n${header}${ADAPTATION_LINES}` : header}`;
 }
 
 /** Refuses, before any sampling, names that a chain file could not tell apart. */
@@ -86,17 +93,23 @@ const NON_FINITE = new Map([
 ]);
 
 /** Replaces the file. Until the chain has all its draws the file has no closing lines, and rows can be appended. */
-export function writeChainFile(folder: string, id: number, settings: RunSettings, columns: Columns): void {
-  replaceFile(...chainFile(folder, id, settings, columns));
+export function writeChainFile(...file: Parameters<typeof chainFile>): void {
+  replaceFile(...chainFile(...file));
 }
 
 /** What `writeChainFile` would write, for writing together with other files. */
-export function chainFile(folder: string, id: number, settings: RunSettings, columns: Columns): FileContent {
+export function chainFile(
+  folder: string,
+  id: number,
+  settings: RunSettings,
+  columns: Columns,
+  circular?: readonly string[],
+): FileContent {
   const [names, values] = [Object.keys(columns), Object.values(columns)];
   const formatRow = rowFormatter(names);
   const count = drawCount(columns);
   function* lines(): Generator<string> {
-    yield openingLines(settings, id, names);
+    yield openingLines(settings, id, names, circular);
     for (let draw = 0; draw < count; draw++) yield formatRow(values.map((column) => column[draw]));
     if (count === settings.draws) yield CLOSING_LINES;
   }

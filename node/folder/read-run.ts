@@ -1,4 +1,5 @@
 /** Reads a run folder, finished or not. This runs no model code. */
+import { unwrapFit } from "../../src/circular-draws.js";
 import { type Fit, LOG_POSTERIOR, type MoveCounts } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
 import { argMax } from "../../src/numerics/arrays.js";
@@ -78,7 +79,7 @@ export function assembleRun(folder: string, record: RunRecord, chains: readonly 
     `The run is not finished: this is ${length} of ${settings.draws} draws from ` +
     `${chains.length === 1 ? "chain" : "chains"} ${chainIds.join(", ")} of ${settings.chains}` +
     `${finished ? "" : ", before the final relabelling"}. Unless it is still going, run: ${resumeCommand(folder)}`;
-  return {
+  const run = {
     folder,
     chainIds,
     draws: Object.fromEntries(
@@ -104,4 +105,5 @@ export function assembleRun(folder: string, record: RunRecord, chains: readonly 
     ],
     complete,
   };
+  return unwrapFit(run, record.circular);
 }

@@ -43,6 +43,8 @@ export interface RunRecord {
   /** Whether all the hidden states were drawn by the SIMD kernels, whose draws differ from the fallback's. */
   readonly simd?: boolean;
   readonly variables: readonly string[];
+  /** The variables, if any, that are angles. The chain files hold them from −π to π. */
+  readonly circular?: readonly string[];
   readonly notes: readonly string[];
   /** Signs in the data that the results will be wrong. Release 0.1.0 did not look for them. */
   readonly warnings?: readonly string[];
@@ -85,7 +87,7 @@ export function readRecord(folder: string): RunRecord {
   checkFormat(path, record.format);
   const { settings, model, variables, notes, priors, set } = record;
   const counts = [settings?.chains, settings?.warmup, settings?.draws, settings?.thin, settings?.seed];
-  const lists = [variables, notes, record.warnings ?? []];
+  const lists = [variables, notes, record.warnings ?? [], record.circular ?? []];
   if (!counts.every(Number.isSafeInteger) || !lists.every(Array.isArray) || !model?.sha256 || !priors || !set)
     throw damaged();
   const { data, finished } = record;

@@ -1,6 +1,6 @@
 /** Relabels stored chains, and stores the result so that a crash at any point can be made good. */
 import { join } from "node:path";
-import { asSampled, relabel, relabelOrFallBack } from "../../diagnostics/relabel/relabel.js";
+import { renameOrFallBack, renameStates } from "../../diagnostics/relabel/relabel.js";
 import { type Fit, labelColumn } from "../../src/draws.js";
 import type { Model } from "../../src/model.js";
 import { allHadSimd } from "../engines.js";
@@ -11,9 +11,14 @@ import { runFiles } from "./layout.js";
 import { assembleRun, chainEngines, type Run, type StoredChain } from "./read-run.js";
 import { type RunRecord, recordFile } from "./record.js";
 
-/** The chains as a fit that has no notes, so that any which it gains are the relabelling's own. */
+/** The chains as a fit that has no notes, so that any which it gains are the relabelling's own. Angles are as stored. */
 function bareFit(record: RunRecord, chains: readonly StoredChain[]): Fit {
-  return { ...assembleRun("", record, chains), relabelling: undefined, notes: [], complete: true };
+  return {
+    ...assembleRun("", { ...record, circular: undefined }, chains),
+    relabelling: undefined,
+    notes: [],
+    complete: true,
+  };
 }
 
 function chainsOf({ draws }: Fit, chains: readonly StoredChain[]): StoredChain[] {
@@ -24,7 +29,9 @@ const isRelabelled = ({ columns }: StoredChain): boolean => labelColumn(0) in co
 
 /** Each file records its own permutations, so this works whichever of a run's files have been rewritten. */
 export function undoRelabelling(model: Model, record: RunRecord, chain: StoredChain): StoredChain {
-  return isRelabelled(chain) ? chainsOf(asSampled(model, bareFit(record, [chain])), [chain])[0] : chain;
+  return isRelabelled(chain)
+    ? chainsOf(renameStates(model, bareFit(record, [chain]), { method: "none" }), [chain])[0]
+    : chain;
 }
 
 export interface RelabelledChains {
@@ -42,7 +49,7 @@ export function relabelChains(
   { orFail = false } = {},
 ): RelabelledChains {
   const sampled = stored.map((chain) => undoRelabelling(model, record, chain));
-  const fit = (orFail ? relabel : relabelOrFallBack)(model, bareFit(record, sampled), { method: record.relabel });
+  const fit = (orFail ? renameStates : renameOrFallBack)(model, bareFit(record, sampled), { method: record.relabel });
   const chains = chainsOf(fit, stored);
   const finished = { chains: chains.map(({ id }) => id), relabelling: fit.relabelling, notes: fit.notes, warnings: [] };
   return { record: { ...record, finished }, chains, changed: [...stored, ...chains].some(isRelabelled) };
@@ -58,7 +65,7 @@ export function storeRelabelled(folder: string, relabelled: RelabelledChains, wa
   const whole = { ...record, simd: allHadSimd(engines), finished };
   const rewritten = [
     recordFile(folder, { ...record, finished: undefined }),
-    ...chains.map(({ id, columns }) => chainFile(folder, id, record.settings, columns)),
+    ...chains.map(({ id, columns }) => chainFile(folder, id, record.settings, columns, record.circular)),
   ];
   replaceFiles([...(changed ? rewritten : []), recordFile(folder, whole)]);
   for (const name of runFiles(folder)) if (/^chain-.*\.tmp$/.test(name)) removeFile(join(folder, name));

@@ -1,6 +1,7 @@
 /** Models of one direction, whose posterior and evidence are known in closed form. */
 import { dist, model } from "../../index.js";
 import * as m from "../../math/index.js";
+import { createRandom } from "../../src/random.js";
 
 /** The integral of `f` round the circle. The trapezoid rule converges geometrically for a smooth periodic function. */
 export function roundCircle(f, nodes = 720) {
@@ -26,4 +27,25 @@ export function directionModel(direction, concentration, { tie = 0, kernel = und
     logEvidence: Math.log(mass / (2 * Math.PI)),
     expectation: (f) => roundCircle((theta) => f(theta) * weight(theta)) / mass,
   };
+}
+
+/** Angles about each of `directions` in turn, from −π to π. */
+export function anglesAbout(directions, concentration, length) {
+  const random = createRandom(1);
+  return Array.from({ length }, (_, i) =>
+    dist.vonMises(directions[i % directions.length], concentration).sample(random),
+  );
+}
+
+/** An even mixture of von Mises laws of known concentration, with a prior for each direction. */
+export function directionMixture(y, priors, concentration, options = {}) {
+  return model({
+    prior: { direction: dist.independent(priors) },
+    likelihood: ({ direction }) =>
+      m.mixtureLikelihood({
+        weight: priors.map(() => 1 / priors.length),
+        emission: priors.map((_, k) => m.logDensities(y, dist.vonMises(direction[k], concentration))),
+      }),
+    ...options,
+  });
 }

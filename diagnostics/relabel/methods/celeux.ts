@@ -13,11 +13,14 @@ const PILOT_DRAWS = 100;
 export const celeux: Method<"parameters"> = {
   needs: ["parameters"],
   relabel(switched) {
-    const { values } = switched.parameters;
-    const moments = values.map((own) => own.map(() => new Moments()));
+    const { values, isCircular } = switched.parameters;
+    const moments = values.map((own) => own.map((_, p) => new Moments(isCircular?.[p])));
     const assignment = new Assignment(switched);
     const distance = (state: number, old: number, draw: number): number =>
-      moments[state].reduce((total, { mean, sd }, p) => total + standardGap(values[old][p][draw], mean, sd) ** 2, 0);
+      moments[state].reduce(
+        (total, { mean, sd }, p) => total + standardGap(values[old][p][draw], mean, sd, isCircular?.[p]) ** 2,
+        0,
+      );
 
     const permutations = switched.start.map((guess, draw) => {
       if (draw >= PILOT_DRAWS)

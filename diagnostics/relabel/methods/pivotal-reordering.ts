@@ -7,7 +7,7 @@ export const pivotalReordering: Method<"parameters"> = {
   needs: ["parameters"],
   relabel(switched) {
     const { states, best, start } = switched;
-    const { values } = switched.parameters;
+    const { values, isCircular } = switched.parameters;
     const pivot = start[best].map((old) => values[old].map((draws) => draws[best]));
     // The least squared distance is the paper's greatest inner product. One unit for all parameters changes neither.
     const ranges = pivot[0].map((_, p) => Math.max(...pivot.map((own) => Math.abs(own[p] - pivot[0][p]) || 0)));
@@ -17,7 +17,7 @@ export const pivotalReordering: Method<"parameters"> = {
         for (const j of set)
           for (const l of set)
             cost[j * states + l] = pivot[j].reduce(
-              (total, centre, p) => total + standardGap(values[l][p][draw], centre, unit) ** 2,
+              (total, centre, p) => total + standardGap(values[l][p][draw], centre, unit, isCircular?.[p]) ** 2,
               0,
             );
     });
