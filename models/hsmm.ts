@@ -8,7 +8,7 @@ import { isDistribution } from "../src/distributions/distribution.js";
 import { checkKeys, InputError, show } from "../src/errors.js";
 import type { Kernel, UntypedKernel } from "../src/kernel.js";
 import { checkTrellisSize } from "../src/trellis/forward.js";
-import { TRUNCATION_BOUND } from "../src/trellis/segments/filter.js";
+import { TRUNCATION_BOUND } from "../src/trellis/segments/dropping.js";
 import { DOUBLES_PER_CELL } from "../src/trellis/simd/segment-filter.js";
 import { longestOf } from "../src/trellis/trellis.js";
 import { checkDurationFamily, type DurationFamily, type Durations } from "./durations/duration.js";

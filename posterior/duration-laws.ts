@@ -56,7 +56,7 @@ export function hasDurationLaws(model: Model): boolean {
 /** In a Markov chain it is geometric. */
 function lawOf(transitions: Transitions, state: number): DurationLaw {
   if (transitions.kind === "segments") return transitions.laws[state];
-  if (transitions.kind === "varying")
+  if (transitions.kind === "varying" || transitions.kind === "varying segments")
     throw new InputError("The transitions of this model vary by step, so a state has no one law of duration.");
   const { graph, logWeight } = asSparse(transitions);
   const loop = graph.from.findIndex((from, edge) => from === state && graph.to[edge] === state);

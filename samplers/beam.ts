@@ -29,6 +29,10 @@ export function beam<State>(): Kernel<State> {
 function trellisOf<State>(model: Model<State>, state: State): Trellis<SegmentTransitions> {
   const trellis = (model as { structure?: { trellis(state: State): Trellis } }).structure?.trellis(state);
   if (trellis && hasSegments(trellis)) return trellis;
+  if (trellis?.transitions.kind === "varying segments")
+    throw new InputError(
+      'The beam sampler cannot take durations or jumps that depend on covariates. Use paths: "ages".',
+    );
   throw new InputError(
     `The kernel beam needs a model with durations, from hsmm(...), but this is: ${model.description}.`,
   );

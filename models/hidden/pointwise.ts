@@ -4,7 +4,7 @@ import { arrayOf, range } from "../../src/numerics/arrays.js";
 import { type Emissions, fillLogDensities } from "../../src/trellis/emissions.js";
 import { forward } from "../../src/trellis/forward.js";
 import { leaveOneOut } from "../../src/trellis/segments/leave-one-out.js";
-import { type ForwardPass, hasSegments } from "../../src/trellis/trellis.js";
+import { type ForwardPass, hasSegments, isSemiMarkov } from "../../src/trellis/trellis.js";
 import type { ParameterValues } from "../parameters/field.js";
 import type { Structure } from "./structure.js";
 
@@ -61,7 +61,7 @@ function termsAt(structure: Structure, parameters: ParameterValues, steps: reado
   }
 
   const { logLikelihood } = structure.possibleForward(parameters);
-  if (hasSegments(trellis) && !trellis.transitions.onGraph && gap > WIDEST_GAP_ON_AGES) {
+  if (isSemiMarkov(trellis) && !(hasSegments(trellis) && trellis.transitions.onGraph) && gap > WIDEST_GAP_ON_AGES) {
     const all = leaveOneOut(trellis);
     return Float64Array.from(steps, (t) => all[t]);
   }

@@ -279,7 +279,8 @@ function withFreeEnds(transitions: Transitions): Transitions {
   if (transitions.kind === "independent") return transitions;
   const { length } = transitions.logInitial;
   const logInitial = arrayOf(length, () => -Math.log(length));
-  if (transitions.kind === "segments") return { ...transitions, logInitial, startsAnywhere: true };
+  if (transitions.kind === "segments" || transitions.kind === "varying segments")
+    return { ...transitions, logInitial, startsAnywhere: true };
   return transitions.kind === "sparse"
     ? { ...transitions, logInitial, logFinal: undefined }
     : { ...transitions, logInitial };

@@ -3,7 +3,7 @@ import { createRandom } from "../random.js";
 import { forward, segmentPass } from "./forward.js";
 import { foldNodes } from "./segments/graph.js";
 import { asSparse, asStepGraph, type StepTransitions } from "./transitions.js";
-import { forEachSequence, hasSegments, lengthOf, type Trellis } from "./trellis.js";
+import { forEachSequence, isSemiMarkov, lengthOf, type Trellis } from "./trellis.js";
 
 /** Stands in for the exact answer at a step where a filtered probability has underflowed. */
 const PATHS = 100;
@@ -14,7 +14,7 @@ const PATHS = 100;
  */
 export function beginnings(trellis: Trellis, smoothed: Float64Array): Float64Array {
   const { states } = trellis.emissions;
-  const begins = hasSegments(trellis)
+  const begins = isSemiMarkov(trellis)
     ? segmentPass(trellis).beginnings(smoothed)
     : stepBeginnings(trellis as Trellis<StepTransitions>, smoothed);
   forEachSequence(trellis.ends, (start) => begins.fill(0, start * states, (start + 1) * states));

@@ -14,7 +14,7 @@ export interface TransitionCounts {
   readonly edges: Float64Array;
   /** Per node: the sequences that end there. */
   readonly stops: Float64Array;
-  /** Per state, if the transitions are segments. */
+  /** Per state if the transitions are segments, and at code × K + state if those vary. */
   readonly lengths?: readonly Lengths[];
   /** In place of the edges, if a pass worked on a tree. */
   readonly tree?: Tree;
@@ -22,11 +22,13 @@ export interface TransitionCounts {
 
 function emptyCounts(transitions: Transitions): TransitionCounts {
   const nodes = nodeCount(transitions);
+  const codeCount =
+    transitions.kind === "varying segments" ? transitions.codeCount : Number(transitions.kind === "segments");
   return {
     starts: new Float64Array(nodes),
     edges: smallDoubles(edgeCount(transitions)),
     stops: new Float64Array(nodes),
-    lengths: transitions.kind === "segments" ? arrayOf(nodes, noLengths) : undefined,
+    lengths: codeCount > 0 ? arrayOf(codeCount * nodes, noLengths) : undefined,
   };
 }
 
@@ -47,11 +49,14 @@ export function countPath(transitions: Transitions, path: Path, ends: Int32Array
     else if (transitions.kind === "sparse")
       for (let t = 1; t < own.length; t++) edges[edgeBetween(transitions.graph, own[t - 1], own[t])]++;
   }
-  if (lengths)
-    forEachSegment(path, ends, (from, to, _, end) => {
-      addCount(to < end ? lengths[path[from]].finished : lengths[path[from]].censored, to - from, 1);
-      if (to < end) edges[path[from] * starts.length + path[to]]++;
-    });
+  if (!lengths) return counts;
+  const rowAt = (t: number): number =>
+    transitions.kind === "varying segments" ? transitions.codes[t] * starts.length : 0;
+  forEachSegment(path, ends, (from, to, _, end) => {
+    const own = lengths[rowAt(from) + path[from]];
+    addCount(to < end ? own.finished : own.censored, to - from, 1);
+    if (to < end) edges[(rowAt(to) + path[from]) * starts.length + path[to]]++;
+  });
   return counts;
 }
 

@@ -7,9 +7,9 @@ import { SegmentPass } from "./segments/pass.js";
 import { simdSegmentFilter } from "./simd/segment-filter.js";
 import { simdForwardPass } from "./simd/simd-pass.js";
 import { wordPass } from "./simd/word-pass.js";
-import { MAX_NODES, type SegmentTransitions, type StepTransitions } from "./transitions.js";
+import { MAX_NODES, type SemiMarkovTransitions, type StepTransitions } from "./transitions.js";
 import { treePass } from "./tree-pass.js";
-import { type ForwardPass, hasSegments, type Trellis } from "./trellis.js";
+import { type ForwardPass, hasSegments, isSemiMarkov, type Trellis } from "./trellis.js";
 import { cheapestWords } from "./words.js";
 
 /** Steps × nodes: 2 GB of doubles. */
@@ -17,7 +17,8 @@ const MAX_CELLS = 250_000_000;
 
 /** Filters in scaled probabilities with SIMD where that can be shown to lose nothing, and otherwise in logarithms. */
 export function forward(trellis: Trellis): ForwardPass {
-  if (!hasSegments(trellis)) return stepPass(trellis as Trellis<StepTransitions>);
+  if (!isSemiMarkov(trellis)) return stepPass(trellis as Trellis<StepTransitions>);
+  if (!hasSegments(trellis)) return segmentPass(trellis);
   const { onGraph, startsAnywhere } = trellis.transitions;
   return onGraph && !startsAnywhere ? new GraphPass(trellis, stepPass, segmentPass) : segmentPass(trellis);
 }
@@ -37,13 +38,16 @@ function plainPass(trellis: Trellis<StepTransitions>): ForwardPass {
 }
 
 /** The pass on (state, age), whatever the laws are. */
-export function segmentPass(trellis: Trellis<SegmentTransitions>): SegmentPass {
-  return new SegmentPass(trellis, (...given) => simdSegmentFilter(...given) ?? logSegmentFilter(...given));
+export function segmentPass(trellis: Trellis<SemiMarkovTransitions>): SegmentPass {
+  return new SegmentPass(
+    trellis,
+    (_, chain) => (hasSegments(trellis) && simdSegmentFilter(trellis, chain)) || logSegmentFilter(trellis, chain),
+  );
 }
 
 /** The first step that no path reaches, if there is one. */
 export function firstImpossibleStep(trellis: Trellis): number | undefined {
-  return (hasSegments(trellis) ? segmentPass(trellis) : new LogForwardPass(trellis as Trellis<StepTransitions>))
+  return (isSemiMarkov(trellis) ? segmentPass(trellis) : new LogForwardPass(trellis as Trellis<StepTransitions>))
     .impossibleAt;
 }
 

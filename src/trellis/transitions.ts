@@ -76,7 +76,9 @@ export interface VaryingSegmentTransitions extends Pick<SegmentTransitions, "log
 export type ConstantTransitions = IndependentTransitions | DenseTransitions | SparseTransitions;
 /** Those under which a step's node depends only on the node before it. */
 export type StepTransitions = ConstantTransitions | VaryingTransitions;
-export type Transitions = StepTransitions | SegmentTransitions;
+/** Those under which a state lasts for a length drawn from a law. */
+export type SemiMarkovTransitions = SegmentTransitions | VaryingSegmentTransitions;
+export type Transitions = StepTransitions | SemiMarkovTransitions;
 
 /** The shape of a sparse trellis. It is built once; only the weights change from sweep to sweep. */
 export interface Graph {
@@ -115,6 +117,7 @@ export function nodeCount(transitions: Transitions): number {
 export function edgeCount(transitions: Transitions): number {
   if (transitions.kind === "sparse") return transitions.logWeight.length;
   if (transitions.kind === "varying") return transitions.probabilities.length;
+  if (transitions.kind === "varying segments") return transitions.logJumps.length;
   return transitions.kind === "independent" ? 0 : transitions.logInitial.length ** 2;
 }
 

@@ -2,7 +2,7 @@
 import type { Random } from "../random.js";
 import type { Emissions } from "./emissions.js";
 import type { Lengths } from "./segments/lengths.js";
-import type { Path, SegmentTransitions, Transitions } from "./transitions.js";
+import type { Path, SegmentTransitions, SemiMarkovTransitions, Transitions } from "./transitions.js";
 import type { Tree } from "./tree.js";
 
 export interface Trellis<Kind extends Transitions = Transitions> {
@@ -20,7 +20,7 @@ export interface ForwardPass {
   filtered(out: Float64Array): void;
   /**
    * Writes P(z_t = n | y) to out[t × N + n], and the expected number of uses of each edge to `edgeCounts`. With
-   * segments, it adds the expected counts of each state's lengths to `lengths`.
+   * segments, it adds the expected counts of each law's lengths to `lengths`.
    */
   smoothed(out: Float64Array, edgeCounts?: Float64Array, lengths?: readonly Lengths[]): void;
   /** Set by `smoothed` in place of `edgeCounts`, by a pass that works on a tree. */
@@ -38,6 +38,12 @@ export function longestOf({ ends }: Pick<Trellis, "ends">): number {
   return ends.reduce((longest, end, index) => Math.max(longest, end - (ends[index - 1] ?? 0)), 0);
 }
 
+/** Whether it has segments, under laws that may vary by step. */
+export function isSemiMarkov(trellis: Trellis): trellis is Trellis<SemiMarkovTransitions> {
+  return hasSegments(trellis) || trellis.transitions.kind === "varying segments";
+}
+
+/** Whether it has segments, and one law for each state. */
 export function hasSegments(trellis: Trellis): trellis is Trellis<SegmentTransitions> {
   return trellis.transitions.kind === "segments";
 }

@@ -4,7 +4,7 @@ import { LogForwardPass } from "./log-pass.js";
 import { logSegmentFilter } from "./segments/filter.js";
 import { SegmentPass } from "./segments/pass.js";
 import type { Path, StepTransitions } from "./transitions.js";
-import { hasSegments, lengthOf, type Trellis } from "./trellis.js";
+import { isSemiMarkov, lengthOf, type Trellis } from "./trellis.js";
 
 function maximum(values: ArrayLike<number>): number {
   return values.length === 0 ? -Infinity : values[argMax(values)];
@@ -13,9 +13,9 @@ function maximum(values: ArrayLike<number>): number {
 /** The best path of nodes, and log p(path, y). The path is all zeros if that is -Infinity. */
 export function bestPath(trellis: Trellis): { path: Path; logProbability: number } {
   const path = new Uint16Array(lengthOf(trellis));
-  if (hasSegments(trellis)) {
+  if (isSemiMarkov(trellis)) {
     // Never on the graph: several walks may give one length, and the best walk need not lie in the best segments.
-    const pass = new SegmentPass(trellis, (_, tables) => logSegmentFilter(trellis, tables, maximum));
+    const pass = new SegmentPass(trellis, (_, chain) => logSegmentFilter(trellis, chain, maximum));
     if (pass.logLikelihood > -Infinity) pass.traceBack((ways, count) => argMax(ways.subarray(0, count)), path);
     return { path, logProbability: pass.logLikelihood };
   }

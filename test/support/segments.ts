@@ -49,3 +49,22 @@ export const JUMP = [
   [0.6, 0, 0.4],
   [0.3, 0.7, 0],
 ];
+
+export const lawOf = (pmf) => ({ logPmf: (d) => Math.log(pmf(d)), logSurvival: (d) => Math.log(survivalOf(pmf, d)) });
+export const listed = (weights) => (d) => (weights[d - 1] ?? 0) / weights.reduce((a, b) => a + b);
+
+/** Accurate far into both tails, where `lawOf` underflows. */
+export function poissonLaw(rate) {
+  const logs = [-Infinity, -rate];
+  const logPmf = (d) => {
+    while (logs.length <= d) logs.push(logs.at(-1) + Math.log(rate / (logs.length - 1)));
+    return logs[d];
+  };
+  const logSurvival = (d) => {
+    const peak = logPmf(Math.max(d, Math.ceil(rate)));
+    let total = 0;
+    for (let length = d; length < d + 3 * rate + 100; length++) total += Math.exp(logPmf(length) - peak);
+    return peak + Math.log(total);
+  };
+  return { logPmf, logSurvival, logSlack: () => 0 };
+}

@@ -1,5 +1,6 @@
 /** A semi-Markov trellis written out step by step, for algorithms that know only nodes and edges. */
 
+import { InputError } from "../../errors.js";
 import { arrayOf } from "../../numerics/arrays.js";
 import { segmentPass } from "../forward.js";
 import type { StepTransitions } from "../transitions.js";
@@ -12,6 +13,8 @@ import { type DurationGraph, DurationTable } from "./law.js";
  * states is still one path of nodes. The data must be possible.
  */
 export function stepwise(trellis: Trellis): Trellis<StepTransitions> {
+  if (trellis.transitions.kind === "varying segments")
+    throw new InputError("The moments of a path are not available where durations or jumps depend on covariates.");
   if (!hasSegments(trellis)) return trellis as Trellis<StepTransitions>;
   const ages = segmentPass(trellis).oldestAges();
   const graphs = trellis.transitions.laws.map((law, k) => ageGraph(new DurationTable(law), Math.max(1, ages[k])));

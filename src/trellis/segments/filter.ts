@@ -1,21 +1,18 @@
 /**
  * The filter of a semi-Markov chain on (state, age), in logarithms: the reference for the SIMD kernel, and its fallback.
  *
- * The segments of a state that began at one step form a cohort. All the cohorts of a state share every later emission
- * factor, so one that is negligible beside younger ones now can be shown to stay so, whatever data follow. It is
- * dropped, and the cost of a step follows the durations that the data allow, with no maximum set beforehand.
+ * The segments of a state that began at one step form a cohort. One that has become negligible is dropped, so the cost
+ * of a step follows the durations that the data allow, with no maximum set beforehand.
  */
 import { arrayOf } from "../../numerics/arrays.js";
 import { logSumExp } from "../../numerics/log-space.js";
 import { fillLogDensities } from "../emissions.js";
 import type { Combine } from "../log-pass.js";
-import type { SegmentTransitions } from "../transitions.js";
-import { forEachSequence, lengthOf, longestOf, type Trellis } from "../trellis.js";
-import { type DurationTable, logSlackOf } from "./law.js";
+import type { SemiMarkovTransitions } from "../transitions.js";
+import { lengthOf, type Trellis } from "../trellis.js";
+import type { SegmentChain, SegmentLaw } from "./chain.js";
+import { attemptsFor, type Dropping } from "./dropping.js";
 import type { Lengths } from "./lengths.js";
-
-/** The most that dropping cohorts can take from the likelihood, as a share of it, and so from the law of the paths. */
-export const TRUNCATION_BOUND = 1e-9;
 
 /** Each table has the entry of step t and state k at t × K + k. Their common scale is arbitrary. */
 export interface SegmentFilter {
@@ -36,70 +33,95 @@ export interface SegmentFilter {
   smooth?(out: Float64Array, jumps?: Float64Array, lengths?: readonly Lengths[]): Float64Array;
 }
 
-/** For each state, the log share of a step's exits below which its oldest cohort may go. At most T × K ever do. */
-export function logThresholds(trellis: Trellis<SegmentTransitions>, tables: readonly DurationTable[]): number[] {
-  const [logShare, limit] = [Math.log(TRUNCATION_BOUND / (lengthOf(trellis) * tables.length)), longestOf(trellis)];
-  return tables.map((table) => logShare - logSlackOf(table, limit));
-}
-
 interface Cohort {
   readonly first: number;
+  readonly law: SegmentLaw;
   /** Of its entry and its emissions so far. The law of its length comes in when it ends. */
   logWeight: number;
+  /** Of its length, if it ends at the step that the filter has reached. */
+  logEnding: number;
 }
 
 export function logSegmentFilter(
-  trellis: Trellis<SegmentTransitions>,
-  tables: readonly DurationTable[],
+  trellis: Trellis<SemiMarkovTransitions>,
+  chain: SegmentChain,
   combine: Combine = logSumExp,
 ): SegmentFilter {
-  const { logInitial, logJump, startsAnywhere } = trellis.transitions;
-  const states = tables.length;
+  return attemptsFor(trellis, chain)((ruleOf) => attempt(trellis, chain, combine, ruleOf));
+}
+
+/** Undefined if it dropped too much. */
+function attempt(
+  trellis: Trellis<SemiMarkovTransitions>,
+  chain: SegmentChain,
+  combine: Combine,
+  ruleOf: (state: number) => Dropping,
+): SegmentFilter | undefined {
+  const { logInitial, startsAnywhere } = trellis.transitions;
+  const { states } = chain;
   const cells = lengthOf(trellis) * states;
   const [logFactor, logEntry, logExit] = arrayOf(3, () => new Float64Array(cells));
   const oldest = new Int32Array(cells);
-  const thresholds = logThresholds(trellis, tables);
+  const jumps = arrayOf(states, () => -Infinity);
   fillLogDensities(trellis.emissions, 0, lengthOf(trellis), logFactor);
-  let [logLikelihood, impossibleAt] = [0, undefined as number | undefined];
 
   /** Opens a cohort and weighs all of them by the observation. Returns the largest weight. */
   function enter(cohorts: Cohort[], t: number, k: number, start: number): number {
     const cell = t * states + k;
-    logEntry[cell] =
-      t === start ? logInitial[k] : combine(logJump.map((row, i) => logExit[(t - 1) * states + i] + row[k]));
-    if (logEntry[cell] > -Infinity) cohorts.push({ first: t, logWeight: logEntry[cell] });
-    for (const cohort of cohorts) cohort.logWeight += logFactor[cell];
-    return cohorts.reduce((largest, { logWeight }) => Math.max(largest, logWeight), -Infinity);
-  }
-
-  /** Finds the weight of ending here, and drops the cohorts that are spent. */
-  function leave(cohorts: Cohort[], t: number, k: number, start: number, end: number): void {
-    const cell = t * states + k;
-    const ageOf = ({ first }: Cohort): number => t - first + 1;
-    oldest[cell] = cohorts.length > 0 ? ageOf(cohorts[0]) : 0;
-    const { logPmf, logSurvival } = tables[k].cover(oldest[cell] + 1);
-    const logEnding = (cohort: Cohort): number =>
-      cohort.logWeight +
-      (t === end - 1 || (startsAnywhere && cohort.first === start) ? logSurvival : logPmf)[ageOf(cohort)];
-    logExit[cell] = combine(cohorts.map(logEnding));
-    // In this order: once a cohort that mattered has gone, the exit no longer measures the younger ones.
-    while (cohorts.length > 0 && logEnding(cohorts[0]) < logExit[cell] + thresholds[k]) cohorts.shift();
-    while (cohorts.length > 0 && cohorts[0].logWeight + logSurvival[ageOf(cohorts[0]) + 1] === -Infinity)
-      cohorts.shift();
-  }
-
-  forEachSequence(trellis.ends, (start, end) => {
-    const open = arrayOf(states, (): Cohort[] => []);
-    for (let t = start; t < end && impossibleAt === undefined; t++) {
-      const logScale = Math.max(...open.map((cohorts, k) => enter(cohorts, t, k, start)));
-      open.forEach((cohorts, k) => {
-        logFactor[t * states + k] -= logScale;
-        for (const cohort of cohorts) cohort.logWeight -= logScale;
-        leave(cohorts, t, k, start, end);
-      });
-      logLikelihood += logScale + (t === end - 1 ? combine(logExit.subarray(t * states, end * states)) : 0);
-      if (!Number.isFinite(logLikelihood)) [logLikelihood, impossibleAt] = [-Infinity, t];
+    for (let i = 0; i < states && t > start; i++) jumps[i] = logExit[(t - 1) * states + i] + chain.logJump(t, i, k);
+    logEntry[cell] = t === start ? logInitial[k] : combine(jumps);
+    if (logEntry[cell] > -Infinity)
+      cohorts.push({ first: t, law: chain.lawAt(t, k), logWeight: logEntry[cell], logEnding: -Infinity });
+    let largest = -Infinity;
+    for (const cohort of cohorts) {
+      cohort.logWeight += logFactor[cell];
+      largest = Math.max(largest, cohort.logWeight);
     }
-  });
-  return { logLikelihood, impossibleAt, logFactor, logEntry, logExit, oldest };
+    return largest;
+  }
+
+  /** Finds the weight of ending here, and drops the cohorts that are spent. False if too many have been. */
+  function leave(cohorts: Cohort[], rule: Dropping, t: number, k: number, start: number, end: number): boolean {
+    const cell = t * states + k;
+    oldest[cell] = cohorts.length > 0 ? t - cohorts[0].first + 1 : 0;
+    const endings: number[] = [];
+    for (const cohort of cohorts) {
+      const age = t - cohort.first + 1;
+      const isCensored = t === end - 1 || (startsAnywhere && cohort.first === start);
+      cohort.logEnding = isCensored ? cohort.law.logSurvival(age) : cohort.law.logPmf(age);
+      endings.push(cohort.logWeight + cohort.logEnding);
+    }
+    logExit[cell] = combine(endings);
+    if (!rule.holds(logFactor[cell], logExit[cell])) return false;
+    // In this order: once a cohort that mattered has gone, the exit no longer measures the younger ones.
+    while (cohorts.length > 0 && isNegligible(cohorts[0], t, rule)) cohorts.shift();
+    while (cohorts.length > 0 && isOver(cohorts[0], t)) cohorts.shift();
+    return true;
+  }
+
+  let [logLikelihood, t] = [0, 0];
+  for (const end of trellis.ends) {
+    const [open, rules] = [arrayOf(states, (): Cohort[] => []), arrayOf(states, ruleOf)];
+    for (const start = t; t < end; t++) {
+      let logScale = -Infinity;
+      for (let k = 0; k < states; k++) logScale = Math.max(logScale, enter(open[k], t, k, start));
+      for (let k = 0; k < states; k++) {
+        logFactor[t * states + k] -= logScale;
+        for (const cohort of open[k]) cohort.logWeight -= logScale;
+        if (!leave(open[k], rules[k], t, k, start, end)) return undefined;
+      }
+      logLikelihood += logScale + (t === end - 1 ? combine(logExit.subarray(t * states, end * states)) : 0);
+      if (!Number.isFinite(logLikelihood))
+        return { logLikelihood: -Infinity, impossibleAt: t, logFactor, logEntry, logExit, oldest };
+    }
+  }
+  return { logLikelihood, logFactor, logEntry, logExit, oldest };
+}
+
+function isNegligible({ first, law, logWeight, logEnding }: Cohort, t: number, rule: Dropping): boolean {
+  return rule.drops(law, t - first + 1, logEnding, logWeight);
+}
+
+function isOver({ first, law, logWeight, logEnding }: Cohort, t: number): boolean {
+  return logWeight === -Infinity || law.isOver(t - first + 1, logEnding);
 }

@@ -7,26 +7,28 @@
 import { arrayOf } from "../../numerics/arrays.js";
 import { logSumExp } from "../../numerics/log-space.js";
 import { fillLogDensities } from "../emissions.js";
-import type { SegmentTransitions } from "../transitions.js";
+import type { SemiMarkovTransitions } from "../transitions.js";
 import { forEachSequence, lengthOf, type Trellis } from "../trellis.js";
-import { logThresholds } from "./filter.js";
-import { DurationTable } from "./law.js";
+import { SegmentChain } from "./chain.js";
+import { attemptsFor, type Dropping } from "./dropping.js";
 
 /** A share below this changes no sum that it joins. */
 const LOG_NEGLIGIBLE = -37;
 
 /** The data must be possible, and each sequence must begin with a segment. */
-export function leaveOneOut(trellis: Trellis<SegmentTransitions>): Float64Array {
-  const pass = new LeaveOneOut(trellis);
-  forEachSequence(trellis.ends, (start, end) => pass.backward(start, end, pass.forward(start, end)));
+export function leaveOneOut(trellis: Trellis<SemiMarkovTransitions>): Float64Array {
+  const chain = new SegmentChain(trellis.transitions);
+  const [pass, attempts] = [new LeaveOneOut(trellis, chain), attemptsFor(trellis, chain, true)];
+  forEachSequence(trellis.ends, (start, end) => {
+    const logLikelihood = attempts((ruleOf) => pass.forward(start, end, arrayOf(chain.states, ruleOf)));
+    pass.backward(start, end, logLikelihood);
+  });
   return pass.terms;
 }
 
 /** Each table has the entry of step t and state k at t × K + k. */
 class LeaveOneOut {
   readonly terms: Float64Array;
-  private readonly tables: DurationTable[];
-  private readonly thresholds: number[];
   /** The greatest log density of each step, and each state's less that. */
   private readonly best: Float64Array;
   private readonly logFactor: Float64Array;
@@ -35,10 +37,11 @@ class LeaveOneOut {
   /** The last step at which the cohort that began at t was kept. */
   private readonly last: Int32Array;
 
-  constructor(private readonly trellis: Trellis<SegmentTransitions>) {
-    const [length, states] = [lengthOf(trellis), trellis.transitions.laws.length];
-    this.tables = trellis.transitions.laws.map((law) => new DurationTable(law));
-    this.thresholds = logThresholds(trellis, this.tables);
+  constructor(
+    trellis: Trellis,
+    private readonly chain: SegmentChain,
+  ) {
+    const [length, { states }] = [lengthOf(trellis), chain];
     [this.terms, this.best] = arrayOf(2, () => new Float64Array(length));
     [this.logFactor, this.logEntry] = arrayOf(2, () => new Float64Array(length * states));
     this.last = new Int32Array(length * states);
@@ -53,17 +56,21 @@ class LeaveOneOut {
 
   /**
    * The filter, which returns the log-likelihood less the sum of `best`. Leaving an observation out can revive a cohort,
-   * so each also has a weight with its paths' worst factor forgiven, and goes only when even that is negligible.
+   * so each also has a weight with its paths' worst factor forgiven, and goes only when even that is negligible. It returns
+   * undefined if the rules find that too much has gone.
    */
-  forward(start: number, end: number): number {
-    const { tables, thresholds, logFactor, logEntry, last } = this;
-    const { logInitial, logJump } = this.trellis.transitions;
-    const states = tables.length;
+  forward(start: number, end: number, rules: readonly Dropping[]): number | undefined {
+    const { chain, logFactor, logEntry, last } = this;
+    const { states } = chain;
     const perCohort = (): Float64Array[] => arrayOf(states, () => new Float64Array(end - start));
     const [weights, forgivenWeights, oldest] = [perCohort(), perCohort(), new Int32Array(states)];
     const [exits, forgivenExits] = arrayOf(2, () => new Float64Array(states));
-    const entering = (from: Float64Array, k: number, step: number): number =>
-      step === 0 ? logInitial[k] : logJump.reduce((total, row, i) => add(total, from[i] + row[k]), -Infinity);
+    const entering = (from: Float64Array, k: number, step: number): number => {
+      if (step === 0) return chain.transitions.logInitial[k];
+      let total = -Infinity;
+      for (let i = 0; i < states; i++) total = add(total, from[i] + chain.logJump(start + step, i, k));
+      return total;
+    };
 
     for (let step = 0, t = start; t < end; step++, t++) {
       for (let k = 0; k < states; k++) {
@@ -73,21 +80,24 @@ class LeaveOneOut {
       }
       for (let k = 0; k < states; k++) {
         const [weight, forgiven, factor] = [weights[k], forgivenWeights[k], logFactor[t * states + k]];
-        const { logPmf, logSurvival } = tables[k].cover(step - oldest[k] + 2);
-        const logEnding = t === end - 1 ? logSurvival : logPmf;
+        const logEnding = chain.logEndings(t, k, step - oldest[k] + 1, t === end - 1);
         for (let first = oldest[k]; first <= step; first++) {
           forgiven[first] = Math.max(forgiven[first] + factor, weight[first]);
           weight[first] += factor;
         }
         exits[k] = logEndings(weight, logEnding, oldest[k], step);
         forgivenExits[k] = logEndings(forgiven, logEnding, oldest[k], step);
-        const drop = (): void => {
-          last[(start + oldest[k]++) * states + k] = t;
-        };
+        if (!rules[k].holds(factor, exits[k])) return undefined;
         // In this order, as in `logSegmentFilter`.
-        while (oldest[k] <= step && forgiven[oldest[k]] + logEnding[step - oldest[k] + 1] < exits[k] + thresholds[k])
-          drop();
-        while (oldest[k] <= step && forgiven[oldest[k]] + logSurvival[step - oldest[k] + 2] === -Infinity) drop();
+        for (let first = oldest[k], age = step - first + 1; age > 0; first++, age--) {
+          const law = chain.lawAt(start + first, k);
+          if (!rules[k].drops(law, age, logEnding[age], weight[first], forgiven[first])) break;
+          last[(start + oldest[k]++) * states + k] = t;
+        }
+        for (let first = oldest[k], age = step - first + 1; age > 0; first++, age--) {
+          if (forgiven[first] > -Infinity && !chain.lawAt(start + first, k).isOver(age, logEnding[age])) break;
+          last[(start + oldest[k]++) * states + k] = t;
+        }
       }
     }
     return logSumExp(exits);
@@ -95,9 +105,8 @@ class LeaveOneOut {
 
   /** Walks each cohort back from its last step. At each, what comes before times what comes after lacks only y_t. */
   backward(start: number, end: number, logLikelihood: number): void {
-    const { tables, logFactor, logEntry, last, best, terms } = this;
-    const { logJump } = this.trellis.transitions;
-    const states = tables.length;
+    const { chain, logFactor, logEntry, last, best, terms } = this;
+    const { states } = chain;
     /** log P(y after t | a segment of k ends at t), with t counted from `start`. */
     const logAfter = new Float64Array((end - start) * states);
     const [before, fromEntry] = [new Float64Array(end - start), new Float64Array(states)];
@@ -106,15 +115,15 @@ class LeaveOneOut {
 
     for (let first = end - 1; first >= start; first--) {
       for (let k = 0; k < states; k++) {
-        const { logPmf, logSurvival } = tables[k];
         const final = last[first * states + k];
+        const law = chain.lawAt(first, k);
         before[0] = logEntry[first * states + k];
         for (let t = first; t < final; t++) before[t - first + 1] = before[t - first] + logFactor[t * states + k];
         let onward = -Infinity;
         for (let t = final; t >= first; t--) {
           const age = t - first + 1;
           const step = t - start;
-          onward = t === end - 1 ? logSurvival[age] : add(onward, logPmf[age] + logAfter[step * states + k]);
+          onward = t === end - 1 ? law.logSurvival(age) : add(onward, law.logPmf(age) + logAfter[step * states + k]);
           const logShare = before[age - 1] + onward - scale[step];
           if (logShare > 0) {
             total[step] = total[step] * Math.exp(-logShare) + 1;
@@ -125,8 +134,8 @@ class LeaveOneOut {
         fromEntry[k] = onward;
       }
       for (let i = 0; i < states && first > start; i++)
-        logAfter[(first - 1 - start) * states + i] = logJump[i].reduce(
-          (sum, logWeight, k) => add(sum, logWeight + fromEntry[k]),
+        logAfter[(first - 1 - start) * states + i] = fromEntry.reduce(
+          (sum, logOnward, k) => add(sum, chain.logJump(first, i, k) + logOnward),
           -Infinity,
         );
     }

@@ -1,13 +1,13 @@
 /** What follows from the filter on (state, age): whole segments drawn backwards, and the smoother. */
 import { logSumExp } from "../../numerics/log-space.js";
 import type { Random } from "../../random.js";
-import type { Path, SegmentTransitions } from "../transitions.js";
+import type { Path, SemiMarkovTransitions } from "../transitions.js";
 import { type ForwardPass, forEachSequence, type Trellis } from "../trellis.js";
+import { SegmentChain } from "./chain.js";
 import type { SegmentFilter } from "./filter.js";
-import { DurationTable } from "./law.js";
 import { addCount, type Lengths } from "./lengths.js";
 
-export type FilterMethod = (trellis: Trellis<SegmentTransitions>, tables: readonly DurationTable[]) => SegmentFilter;
+export type FilterMethod = (trellis: Trellis<SemiMarkovTransitions>, chain: SegmentChain) => SegmentFilter;
 
 /** Picks one of the first `count` log weights, whose exponentials sum to exp(logTotal). */
 type Choose = (logWeights: Float64Array, count: number, logTotal: number) => number;
@@ -18,20 +18,20 @@ const NEGLIGIBLE = Math.exp(LOG_NEGLIGIBLE);
 
 export class SegmentPass implements ForwardPass {
   readonly logLikelihood: number;
-  private readonly tables: DurationTable[];
+  private readonly chain: SegmentChain;
   private readonly states: number;
   private filter: SegmentFilter;
   /** The log weights that were last asked for. */
   private ways: Float64Array;
 
   constructor(
-    private readonly trellis: Trellis<SegmentTransitions>,
+    private readonly trellis: Trellis<SemiMarkovTransitions>,
     private readonly method: FilterMethod,
   ) {
-    this.tables = trellis.transitions.laws.map((law) => new DurationTable(law));
-    this.states = this.tables.length;
+    this.chain = new SegmentChain(trellis.transitions);
+    this.states = this.chain.states;
     this.ways = new Float64Array(this.states);
-    this.filter = method(trellis, this.tables);
+    this.filter = method(trellis, this.chain);
     this.logLikelihood = this.filter.logLikelihood;
   }
 
@@ -67,7 +67,7 @@ export class SegmentPass implements ForwardPass {
   /** For each state, the greatest age that the filter kept at any step. */
   oldestAges(): number[] {
     this.refilterIfStale();
-    const ages = this.tables.map(() => 0);
+    const ages = new Array<number>(this.states).fill(0);
     this.filter.oldest.forEach((age, cell) => {
       ages[cell % this.states] = Math.max(ages[cell % this.states], age);
     });
@@ -118,7 +118,7 @@ export class SegmentPass implements ForwardPass {
       for (let t = end - 1; t >= start; t--) {
         let total = 0;
         for (let k = 0; k < states; k++) {
-          if (exits[k] > NEGLIGIBLE) inside[k] += this.handBack(exits[k], t, k, start, end, begins, lengths?.[k]);
+          if (exits[k] > NEGLIGIBLE) inside[k] += this.handBack(exits[k], t, k, start, end, begins, lengths);
           exits[k] = 0;
           total += inside[k];
         }
@@ -131,7 +131,7 @@ export class SegmentPass implements ForwardPass {
           for (let i = 0; i < states; i++) {
             const part = i === k ? 0 : begins[cell] * Math.exp(ways[i] - logEntry[cell]);
             exits[i] += part;
-            if (jumps) jumps[i * states + k] += part;
+            if (jumps) jumps[(this.chain.codeAt(t) * states + i) * states + k] += part;
           }
         }
       }
@@ -147,12 +147,11 @@ export class SegmentPass implements ForwardPass {
     start: number,
     end: number,
     begins: Float64Array,
-    lengths?: Lengths,
+    lengths?: readonly Lengths[],
   ): number {
     const count = this.weighLengths(t, k, start, t === end - 1);
     const { ways, states } = this;
     const logScale = Math.log(probability) - this.filter.logExit[t * states + k];
-    const counts = t === end - 1 ? lengths?.censored : lengths?.finished;
     // The length of a segment that was under way when the data began is unknown.
     const longestKnown = this.trellis.transitions.startsAnywhere ? t - start : count;
     let total = 0;
@@ -161,7 +160,9 @@ export class SegmentPass implements ForwardPass {
       const part = Math.exp(ways[d - 1] + logScale);
       begins[(t - d + 1) * states + k] += part;
       total += part;
-      if (counts && d <= longestKnown) addCount(counts, d, part);
+      if (!lengths || d > longestKnown) continue;
+      const own = lengths[this.chain.codeAt(t - d + 1) * states + k];
+      addCount(t === end - 1 ? own.censored : own.finished, d, part);
     }
     return total;
   }
@@ -173,12 +174,12 @@ export class SegmentPass implements ForwardPass {
     const count = oldest[t * states + k];
     if (this.ways.length < count) this.ways = new Float64Array(2 * count);
     const { ways } = this;
-    const { logPmf, logSurvival } = this.tables[k];
-    const logEnding = isCensored ? logSurvival : logPmf;
+    const logEnding = this.chain.logEndings(t, k, count, isCensored);
     const unseenStart = this.trellis.transitions.startsAnywhere ? t - start + 1 : 0;
     for (let d = 1, cell = t * states + k, emitted = 0; d <= count; d++, cell -= states) {
       emitted += logFactor[cell];
-      ways[d - 1] = logEntry[cell] + emitted + (d === unseenStart ? logSurvival[d] : logEnding[d]);
+      ways[d - 1] =
+        logEntry[cell] + emitted + (d === unseenStart ? this.chain.lawAt(start, k).logSurvival(d) : logEnding[d]);
     }
     return count;
   }
@@ -186,12 +187,11 @@ export class SegmentPass implements ForwardPass {
   /** The log weight that each state ends at t and jumps to k. */
   private weighJumps(t: number, k: number): Float64Array {
     const { ways, states } = this;
-    const { logJump } = this.trellis.transitions;
-    for (let i = 0; i < states; i++) ways[i] = this.filter.logExit[t * states + i] + logJump[i][k];
+    for (let i = 0; i < states; i++) ways[i] = this.filter.logExit[t * states + i] + this.chain.logJump(t + 1, i, k);
     return ways;
   }
 
   private refilterIfStale(): void {
-    if (this.filter.isStale?.()) this.filter = this.method(this.trellis, this.tables);
+    if (this.filter.isStale?.()) this.filter = this.method(this.trellis, this.chain);
   }
 }

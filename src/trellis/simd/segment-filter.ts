@@ -2,8 +2,9 @@
 import { arrayOf } from "../../numerics/arrays.js";
 import { logSumExp } from "../../numerics/log-space.js";
 import { fillLogDensities } from "../emissions.js";
-import { logThresholds, type SegmentFilter } from "../segments/filter.js";
-import type { DurationTable } from "../segments/law.js";
+import type { SegmentChain } from "../segments/chain.js";
+import { logThresholds } from "../segments/dropping.js";
+import type { SegmentFilter } from "../segments/filter.js";
 import { addCount, type Lengths } from "../segments/lengths.js";
 import type { SegmentTransitions } from "../transitions.js";
 import { forEachSequence, lengthOf, longestOf, type Trellis } from "../trellis.js";
@@ -23,7 +24,7 @@ export const DOUBLES_PER_CELL = ARRAYS_PER_STATE + 4;
 /** Undefined if there is no WebAssembly, or the data are impossible. The tables lie in the thread's one arena. */
 export function simdSegmentFilter(
   trellis: Trellis<SegmentTransitions>,
-  tables: readonly DurationTable[],
+  { tables }: SegmentChain,
 ): SegmentFilter | undefined {
   const arena = loadArena();
   if (!arena) return undefined;

@@ -2,7 +2,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { createRandom } from "../../../src/random.js";
 import { logBeamPath } from "../../../src/trellis/segments/beam.js";
-import { logSegmentFilter, TRUNCATION_BOUND } from "../../../src/trellis/segments/filter.js";
+import { SegmentChain } from "../../../src/trellis/segments/chain.js";
+import { TRUNCATION_BOUND } from "../../../src/trellis/segments/dropping.js";
+import { logSegmentFilter } from "../../../src/trellis/segments/filter.js";
 import { DurationTable, logSlackOf } from "../../../src/trellis/segments/law.js";
 import { noLengths } from "../../../src/trellis/segments/lengths.js";
 import { SegmentPass } from "../../../src/trellis/segments/pass.js";
@@ -10,27 +12,17 @@ import { simdBeamPath } from "../../../src/trellis/simd/beam.js";
 import { simdSegmentFilter } from "../../../src/trellis/simd/segment-filter.js";
 import { bestPath } from "../../../src/trellis/viterbi.js";
 import { pathIndex } from "../../support/enumeration.js";
-import { enumerateSegments, JUMP, normalDensity, runsOf, shiftedPoisson, survivalOf } from "../../support/segments.js";
+import {
+  enumerateSegments,
+  JUMP,
+  lawOf,
+  listed,
+  normalDensity,
+  poissonLaw,
+  runsOf,
+  shiftedPoisson,
+} from "../../support/segments.js";
 import { expectClose, expectFrequencies } from "../../support/statistics.js";
-
-const lawOf = (pmf) => ({ logPmf: (d) => Math.log(pmf(d)), logSurvival: (d) => Math.log(survivalOf(pmf, d)) });
-const listed = (weights) => (d) => (weights[d - 1] ?? 0) / weights.reduce((a, b) => a + b);
-
-/** Accurate far into both tails, where `lawOf` underflows. */
-function poissonLaw(rate) {
-  const logs = [-Infinity, -rate];
-  const logPmf = (d) => {
-    while (logs.length <= d) logs.push(logs.at(-1) + Math.log(rate / (logs.length - 1)));
-    return logs[d];
-  };
-  const logSurvival = (d) => {
-    const peak = logPmf(Math.max(d, Math.ceil(rate)));
-    let total = 0;
-    for (let length = d; length < d + 3 * rate + 100; length++) total += Math.exp(logPmf(length) - peak);
-    return peak + Math.log(total);
-  };
-  return { logPmf, logSurvival, logSlack: () => 0 };
-}
 
 function trellisOf({ initial, jump, laws, y, mean, sizes = [y.length], ...rest }) {
   let end = 0;
@@ -192,10 +184,7 @@ describe("dropping old cohorts", () => {
       mean: [-3, 0, 3],
       y: blocks([5000, Number.NaN]),
     });
-    const { oldest, logLikelihood } = simdSegmentFilter(
-      trellis,
-      short.map((law) => new DurationTable(law)),
-    );
+    const { oldest, logLikelihood } = simdSegmentFilter(trellis, new SegmentChain(trellis.transitions));
     expect(Math.max(...oldest)).toBeLessThan(50);
     expectClose(logLikelihood, 0, TRUNCATION_BOUND);
   });
