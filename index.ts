@@ -8,7 +8,19 @@ export type { StreamingFilter } from "./inference/streaming/filter.js";
 export type { StreamOptions } from "./inference/streaming/options.js";
 export { restoreFilter, streamingFilter } from "./inference/streaming/streaming-filter.js";
 export type { NewData } from "./models/hidden/data.js";
-export { duration, em, family, hhmm, hmm, hsmm, mixture, model, modelChoice, overfitted } from "./models/index.js";
+export {
+  duration,
+  em,
+  family,
+  hhmm,
+  hmm,
+  hsmm,
+  linear,
+  mixture,
+  model,
+  modelChoice,
+  overfitted,
+} from "./models/index.js";
 export { type ChangePoints, changePoints } from "./posterior/change-points.js";
 export { type DurationPosterior, durationLaws } from "./posterior/duration-laws.js";
 export {

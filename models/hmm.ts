@@ -15,10 +15,13 @@ import {
 } from "./hidden/hidden-model.js";
 import type { SequenceLabels } from "./hidden/layout.js";
 import { onRows, type Rows } from "./hidden/rows.js";
+import { isLinear, type Linear, linearCovariates } from "./linear/linear.js";
 import type { ParameterValues } from "./parameters/field.js";
 import { type RowsOption, rowPriors } from "./parameters/simplex-prior.js";
 import { chainOfOrder, historyCount } from "./processes/higher-order.js";
 import { type LagOptions, laggedChain } from "./processes/lags.js";
+import { linearMarkov } from "./processes/linear-markov.js";
+import { withLinearStart } from "./processes/linear-start.js";
 import { type InitialOption, initialPrior, type MarkovParameters, markov } from "./processes/markov.js";
 import type { Process } from "./processes/process.js";
 import { checkNodeCount } from "./processes/tied-graph.js";
@@ -30,10 +33,10 @@ export interface HmmOptions<Emission, Count = number> extends HiddenOptions<Emis
   readonly states: Count;
   /** A label for each observation. Those with the same label form one independent sequence. */
   readonly sequence?: SequenceLabels;
-  /** The prior of each row, `dist.dirichlet(1)` by default, or an array with a prior or fixed probabilities for each. */
-  readonly transition?: RowsOption;
+  /** The prior of each row, `dist.dirichlet(1)` by default; an array with a prior or fixed probabilities for each; or `linear(...)`. */
+  readonly transition?: RowsOption | Linear;
   /** The probabilities of a sequence's first state. "uniform" by default. */
-  readonly initial?: InitialOption;
+  readonly initial?: InitialOption | Linear;
   /** The number of earlier states that a state depends on. 1 by default. A history has the prior of its last state's row. */
   readonly order?: number;
   /** In place of `order`: a chain of its own picks the one earlier state that counts, at most this far back. */
@@ -61,14 +64,15 @@ export function hmm(given: object): Model {
   if (isDistribution(options.states))
     return unknownStates("states", options.states, (states) => hmm({ ...options, states }));
   const states = checkStateCount("states", options.states);
-  const model = onRows(options, {}, (rows) => {
-    const process = markov(states, options.transition ?? dirichlet(1), options.initial ?? "uniform");
-    return hiddenModel(
-      `hidden Markov model with ${states} state${states === 1 ? "" : "s"}`,
-      process,
-      rows,
-      options.kernel,
-    );
+  const { transition = dirichlet(1), initial = "uniform" } = options;
+  const model = onRows(options, linearCovariates({ transition, initial }), (rows) => {
+    const start = isLinear(initial) ? "uniform" : initial;
+    const chain = isLinear(transition)
+      ? linearMarkov(states, transition, initialPrior(start, states), rows.layout)
+      : (markov(states, transition, start) as Process<ParameterValues>);
+    const process = isLinear(initial) ? withLinearStart(chain, "initial", initial, rows.layout) : chain;
+    const title = `hidden Markov model with ${states} state${states === 1 ? "" : "s"}`;
+    return hiddenModel(title, process as Process<MarkovParameters>, rows, options.kernel);
   });
   return options.initial === "stationary" ? { ...model, priors: { ...model.priors, initial: "stationary" } } : model;
 }
@@ -82,6 +86,10 @@ function withMemory(options: HmmOptions<unknown, number | Distribution>, data: R
       "With order or lags, the number of states must be fixed. Fit each number, and use ergodic compare.",
     );
   const states = checkStateCount("states", options.states);
+  if (isLinear(options.transition) || isLinear(options.initial))
+    throw new InputError(
+      "With order or lags, transition and initial cannot be linear(...). The family's parameters can.",
+    );
   const initial = initialPrior(options.initial ?? "uniform", states);
   if (!initial)
     throw new InputError(

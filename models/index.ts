@@ -13,6 +13,7 @@ export type { HiddenModel } from "./hidden/hidden-model.js";
 export { type PathPosterior, pathPosterior } from "./hidden/moments.js";
 export { type HmmOptions, hmm } from "./hmm.js";
 export { type HsmmOptions, hsmm } from "./hsmm.js";
+export { type Linear, type LinearOptions, linear } from "./linear/linear.js";
 export { type MixtureOptions, mixture } from "./mixture.js";
 export { model } from "./model.js";
 export * as overfitted from "./overfitted.js";

@@ -123,7 +123,8 @@ export function binomial(options: BinomialOptions): Family<BinomialParameters, F
   };
 }
 
-function trialsAt(trials: BinomialOptions["trials"], position: number): number {
+/** The number of trials of the observation at `position`. */
+export function trialsAt(trials: BinomialOptions["trials"], position: number): number {
   if (typeof trials === "number") return trials;
   if (Number.isInteger(trials[position]) && trials[position] >= 0) return trials[position];
   const where = position < trials.length ? describeObservation(trials, position) : `observation ${position + 1}`;

@@ -5,7 +5,7 @@ import { arrayOf, range } from "../../src/numerics/arrays.js";
 import { entriesOf, valueFrom } from "../parameters/field.js";
 import { type RowsOption, rowPriors, type SimplexPrior, simplexField } from "../parameters/simplex-prior.js";
 import type { Family, Observations, Previous } from "./family.js";
-import { isAbsent, unfitObservation } from "./observations.js";
+import { isAbsent, sortedSymbols, unfitObservation } from "./observations.js";
 import { encode, type Frequencies, tabulated } from "./tabulated.js";
 
 type Letter = string | number | boolean;
@@ -122,7 +122,6 @@ function letterAt(y: Observations, position: number): Letter | undefined {
   return value;
 }
 
-/** Numbers in order of size, then text by code unit: the order must not depend on the machine's locale. */
 function alphabetOf(y: Observations): Letter[] {
   const seen = new Set<Letter | undefined>();
   for (let position = 0; position < y.length; position++) seen.add(letterAt(y, position));
@@ -130,8 +129,7 @@ function alphabetOf(y: Observations): Letter[] {
     ...new Map([...seen].filter((letter) => letter !== undefined).map((letter) => [String(letter), letter])).values(),
   ];
   if (letters.length === 0) throw new InputError("family.categorical found no symbols in y. Give its alphabet.");
-  const size = (letter: Letter): number => (Number.isFinite(Number(letter)) ? Number(letter) : Number.MAX_VALUE);
-  return letters.sort((a, b) => size(a) - size(b) || (String(a) < String(b) ? -1 : 1));
+  return sortedSymbols(letters);
 }
 
 function checkAlphabet(given: ArrayLike<Letter>): Letter[] {
@@ -142,7 +140,7 @@ function checkAlphabet(given: ArrayLike<Letter>): Letter[] {
 }
 
 /** Symbols match by their text, so 1 and "1" are the same. An outcome has the places of a symbol and its context as digits. */
-function encodeLetters(
+export function encodeLetters(
   y: Observations,
   positions: Int32Array,
   places: ReadonlyMap<string, number>,

@@ -43,6 +43,8 @@ export interface Components<Parameters = unknown, Statistics = unknown> extends 
   readonly alphabet?: readonly Observation[];
   /** Whether each value has a mass of its own, as counts do. An alphabet implies that. */
   readonly isDiscrete?: boolean;
+  /** Whether it is continuous but for a mass at 0, which is what its density gives there. */
+  readonly hasMassAtZero?: boolean;
   /** Whether the observations are angles. */
   readonly isCircular?: boolean;
   /** Set if a density depends on covariates. */

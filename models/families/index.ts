@@ -1,9 +1,16 @@
 /** The emission families that users reach as `family.normal` and so on. */
-export { binomial } from "./binomial.js";
-export { categorical } from "./categorical.js";
+export { bernoulli } from "./bernoulli.js";
+export { beta } from "./beta.js";
+export { custom } from "./custom.js";
+export { exponential } from "./exponential.js";
+export { gamma } from "./gamma.js";
+export { logNormal } from "./log-normal.js";
 export { mixture } from "./mixture/index.js";
 export { multivariateNormal } from "./multivariate-normal/index.js";
-export { normal } from "./normal/index.js";
-export { poisson } from "./poisson.js";
+export { negativeBinomial } from "./negative-binomial.js";
 export { autoregression, regression } from "./regression/index.js";
-export { studentT } from "./student-t/index.js";
+export { vonMises } from "./von-mises.js";
+export { weibull } from "./weibull.js";
+export { binomial, categorical, normal, poisson, studentT } from "./with-linear.js";
+export { wrappedCauchy } from "./wrapped-cauchy.js";
+export { zeroInflated } from "./zero-inflated.js";

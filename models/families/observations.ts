@@ -57,6 +57,38 @@ export function spreadOf(values: Float64Array): Spread {
   return { count, least, greatest, mean, variance: count > 0 ? scatter / count : 0 };
 }
 
+/** The observed numbers of a column, for default priors to be scaled to. */
+export interface DataSummary {
+  readonly count: number;
+  readonly least: number;
+  readonly greatest: number;
+  readonly mean: number;
+  readonly sd: number;
+  /** Of the logarithms of those that are positive. */
+  readonly logMean: number;
+  readonly logSd: number;
+}
+
+/** Whatever is not a finite number is passed over. With no numbers, all but the count are NaN. */
+export function summaryOf(y: Observations): DataSummary {
+  const values = Float64Array.from(y, (value) =>
+    Number.isFinite(value) || typeof value === "boolean" ? Number(value) : Number.NaN,
+  );
+  const [plain, logs] = [values, values.map((value) => (value > 0 ? Math.log(value) : Number.NaN))].map((own) => {
+    const { count, least, greatest, mean, variance } = spreadOf(own);
+    return count > 0
+      ? { count, least, greatest, mean, sd: Math.sqrt(variance) }
+      : { count, least: Number.NaN, greatest: Number.NaN, mean: Number.NaN, sd: Number.NaN };
+  });
+  return { ...plain, logMean: logs.mean, logSd: logs.sd };
+}
+
+/** Numbers in order of size, then text by code unit: the order must not depend on the machine's locale. */
+export function sortedSymbols<Letter>(letters: readonly Letter[]): Letter[] {
+  const size = (letter: Letter): number => (Number.isFinite(Number(letter)) ? Number(letter) : Number.MAX_VALUE);
+  return letters.toSorted((a, b) => size(a) - size(b) || (String(a) < String(b) ? -1 : 1));
+}
+
 /** The midrange and range to which default priors are scaled. `remedy` says which priors to give if there are none. */
 export function priorScale(
   family: string,
@@ -79,6 +111,18 @@ export function priorScale(
 /** What to cluster real numbers by. States may differ in their spread alone, as calm and volatile markets do. */
 export function realFeatures(values: Float64Array, { mean }: Spread, random: Random): Float64Array[] {
   return [random.uniform() < 0.8 ? values : values.map((value) => Math.abs(value - mean))];
+}
+
+/** What to cluster the last column by. States may differ in level, in the slope on some other, or in the spread about that. */
+export function regressionFeature(columns: readonly Float64Array[], random: Random): Float64Array {
+  const y = columns[columns.length - 1];
+  const x = columns[random.integer(columns.length - 1)];
+  const [ofX, ofY] = [spreadOf(x), spreadOf(y)];
+  const products = y.map((value, t) => (value - ofY.mean) * (x[t] - ofX.mean));
+  const slope = spreadOf(products).mean / ofX.variance || 0;
+  const residuals = y.map((value, t) => value - ofY.mean - slope * (x[t] - ofX.mean));
+  const tilts = residuals.map((residual, t) => residual * Math.sign(x[t] - ofX.mean));
+  return [y, residuals, tilts, residuals.map(Math.abs)][random.integer(4)];
 }
 
 export function defaultPriorNotes(names: readonly string[]): string[] {

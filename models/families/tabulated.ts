@@ -55,12 +55,7 @@ export function tabulated<Parameters, Outcome>(
     },
     tally: (_, path) => frequencies(countCodes(codes, path, states, emptyTable())),
     hasExactWeights: true,
-    weightedTally(_, weights) {
-      const table = emptyTable();
-      for (let t = 0; t < codes.length; t++)
-        for (let k = 0; k < states; k++) table[codes[t] * states + k] += weights[t * states + k];
-      return frequencies(table);
-    },
+    weightedTally: (_, weights) => frequencies(weighCodes(codes, weights, states, emptyTable())),
     features: (random) =>
       features(random).map((feature) => {
         const byCode = [Number.NaN, ...outcomes.map(feature)];
@@ -69,7 +64,20 @@ export function tabulated<Parameters, Outcome>(
   };
 }
 
-function countCodes(codes: Int32Array, path: Uint16Array, states: number, table: Float64Array): Float64Array {
+/** Adds to `table`, at code × K + k, the weights that the steps with each code have in each state. */
+export function weighCodes(
+  codes: Int32Array,
+  weights: Float64Array,
+  states: number,
+  table: Float64Array,
+): Float64Array {
+  for (let t = 0, cell = 0; t < codes.length; t++)
+    for (let at = codes[t] * states, stop = at + states; at < stop; at++) table[at] += weights[cell++];
+  return table;
+}
+
+/** The same for a path, into an empty table. */
+export function countCodes(codes: Int32Array, path: Uint16Array, states: number, table: Float64Array): Float64Array {
   const tallies = clearedTallies(table.length);
   for (let t = 0; t < codes.length; t++) tallies[codes[t] * states + path[t]]++;
   table.set(tallies.subarray(0, table.length));

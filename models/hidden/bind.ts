@@ -4,7 +4,7 @@ import { type Components, checkFamily, type Family, type Observations } from "..
 import { prefixed } from "../families/prefixed.js";
 import { covariatesOf, isNamed, keyWithin, type NamedCovariates } from "../parameters/covariates.js";
 import type { ParameterValues } from "../parameters/field.js";
-import { asName } from "../parameters/names.js";
+import { asName, someOf } from "../parameters/names.js";
 import type { Column } from "./columns.js";
 import type { Columns } from "./frame.js";
 
@@ -93,12 +93,6 @@ export function bindColumns(columns: readonly GivenColumn[], states: number): Co
 }
 
 const MOST_NAMED = 3;
-
-/** A few names, and how many more there are. */
-function someOf(names: readonly string[]): string {
-  const more = names.length - MOST_NAMED;
-  return more > 1 ? `${names.slice(0, MOST_NAMED).join(", ")} and ${more} more` : names.join(", ");
-}
 
 /** Such as "normal", "12-column categorical" or "gamma (step) and von Mises (angle)". */
 export function describeFamilies(columns: readonly GivenColumn[]): string {

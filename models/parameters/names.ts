@@ -19,3 +19,11 @@ export function checkDistinct(fields: readonly Field[]): void {
     seen.add(name).add(key);
   }
 }
+
+const MOST_NAMED = 3;
+
+/** A few names, and how many more there are. */
+export function someOf(names: readonly string[]): string {
+  const more = names.length - MOST_NAMED;
+  return more > 1 ? `${names.slice(0, MOST_NAMED).join(", ")} and ${more} more` : names.join(", ");
+}

@@ -37,7 +37,7 @@ export function readEntries(prior: unknown): Entry[] {
       name,
       key: name,
       place: [],
-      text: describe(entry),
+      text: describeFunction(entry),
       isDependent: true,
       given: (above) => checkDistribution(name, entry(withoutExact(above))),
     };
@@ -74,7 +74,7 @@ function checkDistribution(name: string, value: unknown): Distribution<Value> {
 }
 
 /** The body of the function on one line, without whatever a bundler has made of `dist.`. */
-function describe(entry: unknown): string {
+export function describeFunction(entry: unknown): string {
   return String(entry)
     .replace(/\s+/g, " ")
     .replace(/, ?/g, ", ")

@@ -1,6 +1,8 @@
 /** Counts the states of the steps that a process weighs by their covariates. */
+
 import { countPath } from "../../src/trellis/counts.js";
 import type { Path } from "../../src/trellis/transitions.js";
+import { countCodes, weighCodes } from "../families/tabulated.js";
 import type { PathCounts, Process, StepWeights } from "./process.js";
 
 /** All that the process needs to know of a path of nodes. */
@@ -13,9 +15,10 @@ export function countSteps<Parameters>(
   const { stepWeights, states } = process;
   const counts = countPath(process.transitions(parameters), path, ends);
   if (!stepWeights) return counts;
-  const weighted = new Float64Array(stepWeights.rows * states);
-  for (let t = 0; t < path.length; t++) weighted[stepWeights.codes[t] * states + path[t]]++;
-  return { ...counts, weighted };
+  return {
+    ...counts,
+    weighted: countCodes(stepWeights.codes, path, states, new Float64Array(stepWeights.rows * states)),
+  };
 }
 
 /** `PathCounts.weighted`, when step t is in state k with the probability at t × K + k. */
@@ -24,8 +27,10 @@ export function expectSteps(
   probabilities: Float64Array,
   states: number,
 ): Float64Array {
-  const weighted = new Float64Array(rows * states);
-  for (let t = 0, cell = 0; t < codes.length; t++)
-    for (let k = 0; k < states; k++) weighted[codes[t] * states + k] += probabilities[cell++];
-  return weighted;
+  return weighCodes(codes, probabilities, states, new Float64Array(rows * states));
+}
+
+/** The counts of a guessed path with one more of each outcome, spread over the patterns, so that a fit rules none out. */
+export function smoothedCounts(counts: Float64Array, patterns: number): Float64Array {
+  return counts.map((count) => count + 1 / patterns);
 }

@@ -31,7 +31,7 @@ export interface Ladder {
 export type HiddenLeg<Out, Back> = Leg<ParameterValues, Out, Back>;
 
 export function anatomyOf(structure: Structure): Anatomy {
-  if (structure.known || structure.process.covariates)
+  if (structure.known || structure.process.on)
     throw new InputError(
       `There are no jumps for a model with ${structure.known ? "known states" : "covariates on its hidden states"}. ` +
         "Fix the count, and use ergodic compare.",

@@ -1,8 +1,8 @@
 /** Hamiltonian Monte Carlo with a fixed number of steps. */
 import { checkInteger, checkKeys } from "../../src/errors.js";
-import type { Kernel } from "../../src/kernel.js";
+import type { Kernel, StepContext } from "../../src/kernel.js";
 import { accept } from "../metropolis/accept.js";
-import { DIVERGENCE, leapfrog, Particle } from "./dynamics.js";
+import { DIVERGENCE, type Dynamics, leapfrog, Particle } from "./dynamics.js";
 import { HAMILTONIAN_KEYS, type HamiltonianOptions, hamiltonianKernel, type Integrator } from "./kernel.js";
 
 export interface HmcOptions extends HamiltonianOptions {
@@ -17,9 +17,21 @@ const JITTER = 0.3;
 export function hmc<State>(options: HmcOptions = {}): Kernel<State> {
   checkKeys("hmc", options, [...HAMILTONIAN_KEYS, "steps"]);
   const steps = checkInteger('"steps" in hmc', options.steps ?? 10, 1);
-  let end = new Particle(0);
+  const follow = endOfTrajectory();
+  const move: Integrator["move"] = (particle, dynamics, context) => follow(particle, dynamics, context, steps);
+  const columns = { n_leapfrog__: "sum", divergent__: "max", energy__: "last" } as const;
+  return hamiltonianKernel({ name: "hmc", settings: [`${steps} steps`], columns, move }, options);
+}
 
-  const move: Integrator["move"] = (particle, dynamics, context) => {
+/** Makes the move of `hmc` for any number of steps, which returns its acceptance statistic. */
+export function endOfTrajectory(): <State>(
+  particle: Particle,
+  dynamics: Dynamics,
+  context: StepContext<State>,
+  steps: number,
+) => number {
+  let end = new Particle(0);
+  return (particle, dynamics, context, steps) => {
     if (end.position.length !== particle.position.length) end = new Particle(particle.position.length);
     end.copy(particle);
     const length = dynamics.stepSize * (1 + JITTER * (2 * context.random.uniform() - 1));
@@ -35,6 +47,4 @@ export function hmc<State>(options: HmcOptions = {}): Kernel<State> {
     context.note?.("energy__", particle.energy());
     return Math.min(1, Math.exp(-error)) || 0;
   };
-  const columns = { n_leapfrog__: "sum", divergent__: "max", energy__: "last" } as const;
-  return hamiltonianKernel({ name: "hmc", settings: [`${steps} steps`], columns, move }, options);
 }

@@ -66,6 +66,7 @@ function mixed(inner: Components<ParameterValues>, weights: readonly SimplexPrio
     notes: inner.notes,
     lags: inner.lags,
     isDiscrete: inner.isDiscrete,
+    hasMassAtZero: inner.hasMassAtZero,
     isCircular: inner.isCircular,
     alphabet: inner.alphabet,
     covariates: covariates && {

@@ -1,12 +1,12 @@
 /** The densities and sufficient statistics of a regression's observations. */
+
 import { arrayOf } from "../../../src/numerics/arrays.js";
 import { LOG_SQRT_TWO_PI } from "../../../src/numerics/log-space.js";
 import { matrixOf } from "../../../src/numerics/matrix.js";
-import type { Random } from "../../../src/random.js";
 import type { Observed } from "../family.js";
 import { accumulate, type VectorMoments } from "../multivariate-normal/observed.js";
 import { sdOf } from "../normal/priors.js";
-import { spreadOf } from "../observations.js";
+import { regressionFeature } from "../observations.js";
 import { rowOf } from "./coefficients.js";
 import type { RegressionParameters } from "./priors.js";
 import { noiseOf } from "./updates.js";
@@ -62,18 +62,6 @@ export function observeDesign(
         for (let k = 0; k < states; k++) add(k, weights[t * states + k]);
       }),
     hasExactWeights: true,
-    features: (random) => [feature(columns, random)],
+    features: (random) => [regressionFeature(columns, random)],
   };
-}
-
-/** States may differ in their level, in the slope on some column, or in the spread about the common slope. */
-function feature(columns: readonly Float64Array[], random: Random): Float64Array {
-  const y = columns[columns.length - 1];
-  const x = columns[random.integer(columns.length - 1)];
-  const [ofX, ofY] = [spreadOf(x), spreadOf(y)];
-  const products = y.map((value, t) => (value - ofY.mean) * (x[t] - ofX.mean));
-  const slope = spreadOf(products).mean / ofX.variance || 0;
-  const residuals = y.map((value, t) => value - ofY.mean - slope * (x[t] - ofX.mean));
-  const tilts = residuals.map((residual, t) => residual * Math.sign(x[t] - ofX.mean));
-  return [y, residuals, tilts, residuals.map(Math.abs)][random.integer(4)];
 }
