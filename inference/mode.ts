@@ -38,7 +38,7 @@ export function posteriorMode<State>(model: Model<State>, options: ModeOptions =
   if (!model.gradient)
     throw new InputError(
       `The mode needs a gradient, which this model (${model.description}) does not have. In model(...), give a ` +
-        "traced likelihood. For a mixture or an HMM, em(model) maximises the likelihood.",
+        "traced likelihood. A mixture or an HMM has one if its number of states is fixed and its family gives one.",
     );
   requireCapability(model, "gradient", "posteriorMode");
   requireCapability(model, "coordinates", "posteriorMode");

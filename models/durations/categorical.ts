@@ -43,6 +43,9 @@ export function categorical(options: CategoricalDurationOptions): DurationFamily
         nodes: max,
         law,
         conditionals: pmf.conditional(countsOf),
+        gradient: (parameters, lengths) => ({
+          [pmf.field.key]: lengths.map((own, k) => countsOf(parameters, k, own, onAverage)),
+        }),
         maximise: (parameters, lengths) => ({
           ...parameters,
           ...pmf.maximise(

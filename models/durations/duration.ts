@@ -29,6 +29,8 @@ export interface Durations {
   law(parameters: ParameterValues, state: number): DurationLaw;
   /** The Gibbs update of each field, under its name, given the lengths of each state's segments. */
   readonly conditionals: Readonly<Record<string, Conditional<ParameterValues, readonly Lengths[]>>>;
+  /** The partial derivatives of the log-likelihood of the lengths, as `Part.gradient` gives them. */
+  gradient?(parameters: ParameterValues, lengths: readonly Lengths[]): ParameterValues;
   /** The M step of EM: parameters under which the lengths are at least as likely. */
   maximise(parameters: ParameterValues, lengths: readonly Lengths[]): ParameterValues;
 }

@@ -62,6 +62,13 @@ export function graph(options: GraphDurationOptions): DurationFamily {
             row.conditional((parameters, k, ...rest) => law(parameters, k).countWalks(...rest).moves[n]),
           ),
         ),
+        gradient(parameters, lengths) {
+          const counts = lengths.map((own, k) => law(parameters, k).countWalks(own, onAverage));
+          return Object.fromEntries([
+            [entry.field.key, counts.map(({ entries }) => entries)],
+            ...rows.map(({ field }, n) => [field.key, counts.map(({ moves }) => moves[n])]),
+          ]);
+        },
         maximise(parameters, lengths) {
           const counts = lengths.map((own, k) => law(parameters, k).countWalks(own, onAverage));
           const entries = counts.map((own) => own.entries);

@@ -95,6 +95,13 @@ function mixed(parts: readonly Durations[], weight: Probabilities): Durations {
       };
   });
 
+  function gradient(parameters: ParameterValues, lengths: readonly Lengths[]): ParameterValues {
+    const shares = lengths.map((own, k) => allocate(parameters, k, own, onAverage));
+    const sharesOf = (c: number): Lengths[] => shares.map((own) => own[c]);
+    const ofParts = parts.map((part, c) => part.gradient?.(parameters, sharesOf(c)));
+    return Object.assign({ [weight.field.key]: shares.map(sizes) }, ...ofParts);
+  }
+
   return {
     fields: [...parts.flatMap(({ fields }) => fields), weight.field],
     notes: parts.flatMap(({ notes }) => notes),
@@ -108,6 +115,7 @@ function mixed(parts: readonly Durations[], weight: Probabilities): Durations {
       };
     },
     conditionals,
+    gradient: parts.every(({ gradient }) => gradient) ? gradient : undefined,
     maximise(parameters, lengths) {
       const shares = lengths.map((own, k) => allocate(parameters, k, own, onAverage));
       const sharesOf = (c: number): Lengths[] => shares.map((own) => own[c]);

@@ -86,6 +86,15 @@ export function parametric<Name extends string>(
         },
       ]),
     ),
+    gradient: (all, lengths) =>
+      Object.fromEntries(
+        entries.map(({ key, name, priors, domain }) => [
+          name,
+          (all[name] as number[]).map((value, k) =>
+            priors[k].distribution ? slopeAt(profile(valuesOf(all, k), key, lengths[k]), value, domain) : 0,
+          ),
+        ]),
+      ),
     maximise(current, lengths) {
       const next = { ...current };
       for (const { key, name, priors, domain } of entries)
@@ -101,6 +110,13 @@ const DIFFERENCE = 1e-4;
 const LONGEST_STEP = 2;
 /** In unconstrained units. Further out a law no longer changes, and a probability would round to 1. */
 const FARTHEST = 30;
+
+/** By central differences, over a small share of the way to the nearer bound. */
+function slopeAt(objective: (value: number) => number, value: number, { lower, upper }: Domain): number {
+  const step = 0.1 * DIFFERENCE * Math.min(Math.max(1, Math.abs(value)), value - lower, upper - value);
+  const [below, above] = [value - step, value + step];
+  return above > below ? (objective(above) - objective(below)) / (above - below) : 0;
+}
 
 /** Climbs by Newton's method in the unconstrained coordinate, and never takes a step that goes down. */
 function ascend(objective: (value: number) => number, start: number, { lower, upper }: Domain): number {

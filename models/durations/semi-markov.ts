@@ -86,6 +86,13 @@ export function semiMarkov(
     fields: [...durations.fields, withoutSelfTransitions(rows), simplexField("initial", initial, 1)],
     transitions,
     conditionals,
+    gradient:
+      durations.gradient &&
+      ((parameters, counts) => ({
+        ...durations.gradient?.(parameters, counts.lengths ?? []),
+        logTransition: rowCounts(counts).map((row) => Array.from(row)),
+        logInitial: Array.from(counts.starts),
+      })),
     maximise,
     guess(parameters, path, ends) {
       const given = transitions(parameters);

@@ -8,9 +8,9 @@ export function slopeOf(height, position, index, step = 1e-4) {
   return (8 * (at(1) - at(-1)) - (at(2) - at(-2))) / (12 * step);
 }
 
-export function expectSlopes(height, position, gradient) {
+export function expectSlopes(height, position, gradient, step) {
   position.forEach((_, index) => {
-    const slope = slopeOf(height, position, index);
+    const slope = slopeOf(height, position, index, step);
     expect(Math.abs(gradient[index] - slope), `coordinate ${index}: ${gradient[index]}, not ${slope}`).toBeLessThan(
       1e-6 * (1 + Math.abs(slope) + Math.abs(height(position))),
     );
@@ -19,15 +19,18 @@ export function expectSlopes(height, position, gradient) {
 
 /** `logLikelihood` is the same likelihood, written without tracing. By default it is the model's own. */
 export function expectGradient(model, logLikelihood = model.logLikelihood, seed = 1) {
-  const state = model.initialState(createRandom(seed));
-  const coordinates = model.coordinates();
   const random = createRandom(seed, 1);
-  const position = coordinates.names.map(() => 2 * random.uniform() - 1);
+  const position = model.coordinates().names.map(() => 2 * random.uniform() - 1);
+  expectGradientAt(model, model.initialState(createRandom(seed)), position, logLikelihood);
+}
+
+export function expectGradientAt(model, state, position, logLikelihood = model.logLikelihood, step = undefined) {
+  const coordinates = model.coordinates();
   const height = (at) => {
     const written = coordinates.write(at, state);
     return model.logPrior(written.state) + logLikelihood(written.state) + written.logJacobian;
   };
   const gradient = new Float64Array(position.length);
   expect(model.gradient(state)(Float64Array.from(position), gradient)).toBeCloseTo(height(position), 8);
-  expectSlopes(height, position, gradient);
+  expectSlopes(height, position, gradient, step);
 }

@@ -1,6 +1,8 @@
 /** The fields of a family that is bound to K × M components, as those of K states with M components each. */
 import { ascending } from "../../../diagnostics/relabel/permutations.js";
-import { InputError, show } from "../../../src/errors.js";
+import { less, where } from "../../../src/autodiff/elementwise.js";
+import type { Real, Tensor } from "../../../src/autodiff/traced.js";
+import { InputError, isList, show } from "../../../src/errors.js";
 import { arrayOf, range } from "../../../src/numerics/arrays.js";
 import { flattenInto, grouped } from "../../../src/numerics/nested.js";
 import { logFactorial } from "../../../src/numerics/special.js";
@@ -18,6 +20,14 @@ import { componentSwaps, type Place } from "../../parameters/swaps.js";
 
 export const WEIGHT = "componentWeight";
 export const WEIGHT_KEY = "logComponentWeight";
+
+/** The log of the factor that the order of its components gives a state's prior. A trajectory that breaks it is stopped. */
+function tracedOrder(components: readonly Tensor[]): Tensor {
+  const firstOf = (value: Tensor): Real => (isList(value) ? firstOf(value[0]) : (value as Real));
+  const firsts = components.map(firstOf);
+  const walls = firsts.slice(1).map((value, m) => where(less(value, firsts[m]), -Infinity, 0));
+  return [logFactorial(components.length), ...walls];
+}
 
 export class Nesting {
   /** The inner fields that have a value for each component. */
@@ -56,8 +66,10 @@ export class Nesting {
     };
     const priors = weights.map((prior, k) => ({
       ...prior,
-      // The order is a wall that a gradient cannot see.
-      traced: isOrdered[k] ? undefined : prior.traced,
+      traced: (entry: Tensor, parameters: ParameterValues): Tensor => [
+        prior.traced?.(entry, parameters, k) ?? 0,
+        leader && isOrdered[k] ? tracedOrder((parameters[leader.key] as Value[][])[k]) : 0,
+      ],
       text: isOrdered[k] ? `${prior.text}, with ${leader?.name} ascending` : prior.text,
       logDensity: (entry: number[], parameters: ParameterValues): number => {
         if (orderOf(parameters, k).some((old, m) => old !== m)) return -Infinity;

@@ -60,7 +60,7 @@ function mixed(inner: Components<ParameterValues>, weights: readonly SimplexPrio
     }),
   };
 
-  const { covariates } = inner;
+  const { covariates, gradient } = inner;
   return {
     fields: nesting.fields(weights, orderBy),
     notes: inner.notes,
@@ -80,6 +80,12 @@ function mixed(inner: Components<ParameterValues>, weights: readonly SimplexPrio
         components,
       }),
     conditionals,
+    gradient:
+      gradient &&
+      ((parameters, statistics) => ({
+        ...nesting.nest(gradient(nesting.flatten(parameters), statistics.inner) as ParameterValues),
+        [WEIGHT_KEY]: weights.map((_, k) => Array.from(countsOf(statistics, k))),
+      })),
     maximise(current, statistics, floor) {
       const { parameters, isDegenerate } = inner.maximise(nesting.flatten(current), statistics.inner, floor);
       const rows = weights.map((prior, k) => prior.maximise(countsOf(statistics, k), rowsOf(current)[k]));

@@ -90,6 +90,13 @@ function drawCovariance(
   return sliceUpdate(prior.distribution, current, logLikelihood, random);
 }
 
+/** With P the precision, the partials in the entries of the covariance are (P scatter P - count P) / 2. */
+function covarianceSlopes(precision: Matrix, count: number, scatter: Matrix): Matrix {
+  return precision.map((row) =>
+    multiply(precision, multiply(scatter, row)).map((value, j) => 0.5 * (value - count * row[j])),
+  );
+}
+
 /** Adds the floors to the diagonal if some coordinate, given those before it, varies less than its floor. */
 function floored(covariance: Matrix, floors: readonly number[]): Matrix {
   const isAbove = cholesky(covariance)?.every((row, d) => row[d] ** 2 >= floors[d]);
@@ -147,6 +154,17 @@ export function multivariateNormal(
             }),
           },
         },
+        gradient: (parameters, moments) => ({
+          mean: moments.map(({ count, mean }, k) =>
+            multiply(
+              precisionOf(covarianceOf(parameters, k)),
+              mean.map((value, d) => count * (value - parameters.mean[k][d])),
+            ),
+          ),
+          covariance: covariancesFrom(moments, parameters.mean, (group, count, scatter) =>
+            covarianceSlopes(precisionOf(covarianceOf(parameters, group)), count, scatter),
+          ),
+        }),
         maximise(parameters, moments, floor) {
           const floors = spreads.map(({ variance }) => floor ?? RELATIVE_VARIANCE_FLOOR * (variance || 1));
           const mean = priors.mean.map((prior, k) =>

@@ -98,7 +98,15 @@ export function multivariateNormalPriors(
 
   const shared = options.sharedCovariance;
   const fields: Field[] = [
-    { name: "mean", key: "mean", shape: [states, dimension], stateAxes: 1, prior: mean, check: checkMeans },
+    {
+      name: "mean",
+      key: "mean",
+      shape: [states, dimension],
+      stateAxes: 1,
+      prior: mean,
+      domain: { lower: -Infinity, upper: Infinity },
+      check: checkMeans,
+    },
     {
       name: "covariance",
       key: "covariance",

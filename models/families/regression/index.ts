@@ -20,7 +20,7 @@ import {
   type RegressionParameters,
   regressionPriors,
 } from "./priors.js";
-import { maximiseRegression, noiseOf, regressionConditionals, squaredGap } from "./updates.js";
+import { maximiseRegression, noiseOf, regressionConditionals, regressionGradient, squaredGap } from "./updates.js";
 
 type RegressionFamily = Family<RegressionParameters, VectorMoments[]>;
 type RegressionComponents = Components<RegressionParameters, VectorMoments[]>;
@@ -90,6 +90,7 @@ function bindDesign(
     observe: (y, positions, previous = (position) => position - 1) =>
       observeDesign(readDesign(own, y, positions, previous), states),
     conditionals,
+    gradient: (parameters, moments) => regressionGradient(priors, parameters, moments),
     maximise: (parameters, moments, floor = defaultFloor) => maximiseRegression(priors, parameters, moments, floor),
     simulate(parameters, k, position, random, earlier) {
       const lagged = arrayOf(lags, (index) => earlier?.(index + 1));

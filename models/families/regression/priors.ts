@@ -1,5 +1,8 @@
 /** The options of the regression families, and the priors and fields that they stand for. */
 
+import { div, square, sub } from "../../../src/autodiff/elementwise.js";
+import { dot as tracedDot } from "../../../src/autodiff/linear-algebra.js";
+import type { Real } from "../../../src/autodiff/traced.js";
 import { normal, normalLogDensity } from "../../../src/distributions/continuous.js";
 import type { Distribution, Support } from "../../../src/distributions/distribution.js";
 import { checkFinite, InputError, isList } from "../../../src/errors.js";
@@ -151,6 +154,10 @@ function anchoredPrior({ at, centre, spread }: Anchor): ValuePrior {
     text,
     signature: text,
     logDensity: (intercept, parameters, state) => normalLogDensity(intercept, given(parameters, state), spread),
+    traced(intercept, parameters, state) {
+      const gap = sub(intercept, sub(centre, tracedDot(at, slopesAt(parameters as RegressionParameters, state))));
+      return sub(normalLogDensity(0, 0, spread), div(square(gap), 2 * spread ** 2));
+    },
     draw: (random, parameters, state) => given(parameters, state) + spread * random.normal(),
   };
 }
@@ -158,7 +165,7 @@ function anchoredPrior({ at, centre, spread }: Anchor): ValuePrior {
 /** The slopes of a state, in the order of the design. */
 export function slopesAt({ ar, coefficient }: RegressionParameters, state: number): number[] {
   const own = (slopes: number[][] | number[] = []): number[] =>
-    typeof slopes[0] === "object" ? (slopes as number[][])[state] : (slopes as number[]);
+    Array.isArray(slopes[0]) ? (slopes as number[][])[state] : (slopes as number[]);
   return [...own(ar), ...own(coefficient)];
 }
 
@@ -178,6 +185,7 @@ function slopesField({ name, priors, isShared }: Slopes, states: number): Field 
     text: new Set(texts).size === 1 ? texts[0] : `[${texts.join(", ")}]`,
     signature: priors.map(({ signature }) => signature).join(),
     logDensity: (values, ...rest) => sum(priors.map((prior, j) => prior.logDensity(values[j], ...rest))),
+    traced: (values, ...rest) => priors.map((prior, j) => prior.traced?.((values as Real[])[j], ...rest) ?? 0),
     draw: (...setting) => priors.map((prior) => prior.draw(...setting)),
   };
   return {
@@ -186,6 +194,7 @@ function slopesField({ name, priors, isShared }: Slopes, states: number): Field 
     shape: isShared ? [priors.length] : [states, priors.length],
     stateAxes: isShared ? 0 : 1,
     prior: isShared ? row : arrayOf(states, () => row),
+    domain: REALS,
     check(value) {
       for (const entry of (value as number[][]).flat()) checkFinite(name, entry);
     },

@@ -14,6 +14,7 @@ import {
 } from "../../parameters/value-prior.js";
 import type { Maximum } from "../family.js";
 import type { VectorMoments } from "../multivariate-normal/observed.js";
+import { normalGradient } from "../normal/gradient.js";
 import type { Moments } from "../normal/moments.js";
 import { type NormalParameters, sdOf } from "../normal/priors.js";
 import { maximiseNormal, normalConditionals } from "../normal/updates.js";
@@ -150,6 +151,17 @@ export function regressionConditionals(priors: RegressionPriors, dataRange: numb
     }
   }
   return updates;
+}
+
+export function regressionGradient(
+  priors: RegressionPriors,
+  parameters: RegressionParameters,
+  moments: VectorMoments[],
+): Partial<RegressionParameters> {
+  const coefficients = new CoefficientVector(priors);
+  const { gradient } = coefficients.likelihood(coefficients.read(parameters), moments, sdsOf(parameters));
+  const { sd } = normalGradient(noiseOf(parameters), residualsOf(parameters, moments));
+  return { ...coefficients.write(gradient), sd };
 }
 
 /** Weighted least squares at the current variances, and then the variances. */

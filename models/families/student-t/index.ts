@@ -21,7 +21,15 @@ import {
   spreadOf,
 } from "../observations.js";
 import { improveShape, roughShape } from "./maximise.js";
-import { logHeight, logLikelihoodOf, type Sample, type Shape, samplesOfPath, weightedSample } from "./sample.js";
+import {
+  logHeight,
+  logLikelihoodOf,
+  type Sample,
+  type Shape,
+  samplesOfPath,
+  slopesOf,
+  weightedSample,
+} from "./sample.js";
 
 export interface StudentTOptions {
   /** By default normal(midrange, range). */
@@ -104,6 +112,10 @@ export function studentT(options: StudentTOptions = {}): Family<StudentTParamete
           };
         },
         conditionals: byName((name) => sliceConditional(name, priors[name])),
+        gradient(parameters, samples) {
+          const slopes = samples.map((sample, k) => slopesOf(sample, shapeOf(parameters, k)));
+          return byName((name) => slopes.map((own) => own[name]));
+        },
         maximise(current, samples, floor = defaultFloor) {
           const parameters = fitted(improveShape, current, samples, floor);
           const isAtFloor = (scale: number, k: number): boolean =>

@@ -1,5 +1,5 @@
 /** The observations of one state. The Student-t has no sufficient statistics, so its updates go over them all. */
-import { logBeta } from "../../../src/numerics/special.js";
+import { logBeta, risingSlope } from "../../../src/numerics/special.js";
 import type { Path } from "../../../src/trellis/transitions.js";
 
 export interface Sample {
@@ -35,6 +35,24 @@ export function logLikelihoodOf({ values, weights, count }: Sample, shape: Shape
     product = 1;
   }
   return count * logHeight(shape) - 0.5 * (degrees + 1) * (total + Math.log(product));
+}
+
+/** The partial derivatives of `logLikelihoodOf`. */
+export function slopesOf({ values, weights, count }: Sample, { location, scale, degrees }: Shape): Shape {
+  const inverse = 1 / (scale * Math.sqrt(degrees));
+  let [first, second, logs] = [0, 0, 0];
+  for (let index = 0; index < values.length; index++) {
+    const [z, weight] = [(values[index] - location) * inverse, weights?.[index] ?? 1];
+    const pull = (weight * (degrees + 1) * z) / (1 + z * z);
+    first += pull;
+    second += pull * z;
+    logs += weight * Math.log1p(z * z);
+  }
+  return {
+    location: first * inverse,
+    scale: (second - count) / scale,
+    degrees: 0.5 * (count * risingSlope(degrees / 2, 0.5) + (second - count) / degrees - logs),
+  };
 }
 
 export function samplesOfPath(y: Float64Array, path: Path, states: number): Sample[] {
