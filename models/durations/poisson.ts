@@ -1,6 +1,6 @@
 /** Durations of 1 + a Poisson count, and of 1 + a negative binomial one, which is more spread out. */
 import { gamma } from "../../src/distributions/continuous.js";
-import { negativeBinomial2 } from "../../src/distributions/discrete.js";
+import { negativeBinomial2Law, poissonLaw } from "../../src/distributions/discrete.js";
 import { checkKeys, checkNonNegative, checkPositive } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { timesLog } from "../../src/numerics/log-space.js";
@@ -35,15 +35,16 @@ function rateNotes(setting: Setting, rate: unknown): string[] {
   return defaultPriorNotes(rate === undefined ? [fieldName(setting, "rate")] : []);
 }
 
-function shifted(count: { logDensity(value: number): number }, logSlack: (limit: number) => number): DurationLaw {
-  const logPmf = (d: number): number => count.logDensity(d - 1);
+function shifted(logMass: (count: number) => number, logSlack: (limit: number) => number): DurationLaw {
+  const logPmf = (d: number): number => logMass(d - 1);
   return { logPmf, logSurvival: (d) => summedLogSurvival(logPmf, d), logSlack };
 }
 
-/** `dist.poisson`, with the logarithm taken once for the hundreds of lengths that a sweep tabulates. */
-function poissonCount(rate: number): { logDensity(count: number): number } {
-  const logRate = Math.log(checkNonNegative("The rate of duration.poisson", rate));
-  return { logDensity: (count) => (count < 0 ? -Infinity : timesLog(count, logRate) - rate - logFactorial(count)) };
+function negativeBinomialCount(rate: number, shape: number): (count: number) => number {
+  return negativeBinomial2Law.given(
+    checkPositive("The rate of duration.negativeBinomial", rate),
+    checkPositive("The shape of duration.negativeBinomial", shape),
+  );
 }
 
 export function poisson(options: PoissonDurationOptions = {}): DurationFamily {
@@ -65,7 +66,7 @@ export function poisson(options: PoissonDurationOptions = {}): DurationFamily {
             },
           },
         },
-        ({ rate }) => shifted(poissonCount(rate), () => 0),
+        ({ rate }) => shifted(poissonLaw.given(checkNonNegative("The rate of duration.poisson", rate)), () => 0),
       ),
       notes: rateNotes(setting, options.rate),
     }),
@@ -87,7 +88,7 @@ export function negativeBinomial(options: NegativeBinomialDurationOptions = {}):
         },
         ({ rate, shape }) => ({
           // Below a shape of 1, the ratio of successive probabilities rises to its limit, by this much in all.
-          ...shifted(negativeBinomial2(rate, shape), (limit) =>
+          ...shifted(negativeBinomialCount(rate, shape), (limit) =>
             shape >= 1 ? 0 : logFactorial(limit) - logRisingFactorial(shape, limit),
           ),
           ...(hasGraph && { graph: () => negativeBinomialGraph(rate, shape) }),

@@ -1,7 +1,8 @@
 /** The conditional densities of a hidden-state model's parameters given the path, where the priors are conjugate. */
 import { beta, gamma, inverseGamma, normalLogDensity } from "../../src/distributions/continuous.js";
 import { dirichletLogDensity } from "../../src/distributions/dirichlet.js";
-import { inverseWishart, multivariateNormal } from "../../src/distributions/multivariate.js";
+import { inverseWishart } from "../../src/distributions/inverse-wishart.js";
+import { multivariateNormal } from "../../src/distributions/multivariate.js";
 import { range, sum } from "../../src/numerics/arrays.js";
 import { cholesky, inverseFromCholesky, type Matrix, matrixOf, multiply } from "../../src/numerics/matrix.js";
 import type { Value } from "../../src/transforms.js";

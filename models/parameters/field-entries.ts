@@ -1,5 +1,6 @@
 /** Fields as entries of a prior, and so their density, their draws and their coordinates. */
-import { BaseDistribution, type Support } from "../../src/distributions/distribution.js";
+import { BaseDistribution } from "../../src/distributions/base.js";
+import type { Support } from "../../src/distributions/distribution.js";
 import type { Coordinates } from "../../src/model.js";
 import { nestedOf } from "../../src/numerics/nested.js";
 import type { Random } from "../../src/random.js";

@@ -67,6 +67,11 @@ export const where = ternary("where");
 // For densities and transforms.
 export const log1m = unary("log1m");
 export const logAddExp = binary("logAddExp");
+export const logFactorial = unary("logFactorial");
+/** The logarithm of the beta function, which stays exact however large one argument is. */
+export const logBeta = binary("logBeta");
+/** `logChance(x, p)` is log(p) where x is 1, and log(1 − p) where it is 0, for the price of one logarithm. */
+export const logChance = binary("logChance");
 /** log Γ(a + b) − log Γ(a), which stays exact however large a is. */
 export const logRising = binary("logRising");
 /** log I₀(x) − x, for the modified Bessel function I₀. */

@@ -120,6 +120,11 @@ function simplify(operation: OperationName, [a, b]: readonly Node[]): Node | und
       return inner === "exp" ? a.args[0] : undefined;
     case "log1m":
       return inner === "logistic" ? unary("neg", unary("softplus", a.args[0])) : undefined;
+    case "logChance": {
+      if (b.kind !== "elementwise" || b.operation !== "logistic") return undefined;
+      const sign = operate("where", [a, constant([-1]), constant([1])], a.length);
+      return unary("neg", unary("softplus", operate("mul", [sign, b.args[0]], Math.max(a.length, b.length))));
+    }
     case "logit":
       return inner === "logistic" ? a.args[0] : undefined;
     default:

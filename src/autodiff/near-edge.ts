@@ -9,9 +9,8 @@ import { LOG_BOUND } from "../numerics/log-space.js";
 import { logFactorial } from "../numerics/special.js";
 import { sum } from "./arrays.js";
 import { constrainTraced, logSimplex, onSimplex, type TracedCursor } from "./constrain.js";
-import { TRACED_LAWS } from "./densities.js";
+import { densityOf, type Formula } from "./densities.js";
 import { add, exp, logAddExp, max, min, neg, softplus } from "./elementwise.js";
-import { JOINT_LAWS } from "./joint-densities.js";
 import { batchOf, isExchangeable, termsOf } from "./observe.js";
 import { listOf, type Real, type Shape, shapeOf, type Tensor } from "./traced.js";
 
@@ -38,22 +37,26 @@ const SHAPES: Readonly<Record<string, (a: Tensor, b: Tensor) => Tensor>> = {
 /** One law for a number or for all the entries of an array, between bounds that they share. */
 interface Entrywise {
   readonly name: string;
+  readonly formula: Formula;
   readonly parameters: readonly Tensor[];
   readonly lower: number;
   readonly upper: number;
 }
 
 function entrywise(law: Law): Entrywise | undefined {
-  const { key = "", parameters: all = [] } = batchOf(law) ?? {};
+  const batch = batchOf(law);
+  if (!batch) return undefined;
+  const { key, density, parameters: all } = batch;
   const name = key.replace(/^bounded /, "");
   const [lower, upper, ...parameters] = name === key ? [0, Infinity, ...all] : all;
   if (!Object.hasOwn(SHAPES, name) || typeof lower !== "number" || typeof upper !== "number") return undefined;
-  return { name, parameters, lower: Math.max(lower, 0), upper: name === "beta" ? Math.min(upper, 1) : upper };
+  const top = name === "beta" ? Math.min(upper, 1) : upper;
+  return { name, formula: density.formula, parameters, lower: Math.max(lower, 0), upper: top };
 }
 
 /** Undefined for a law that has no form in logarithms. */
 function shapesOf(law: Law): Tensor | undefined {
-  if (law.name === "dirichlet") return law.parameters[0] as Tensor;
+  if (law.name === "dirichlet" && densityOf(law)) return law.parameters[0] as Tensor;
   const own = entrywise(law.name === "ordered" ? (law.parameters[0] as Law) : law);
   return own && SHAPES[own.name](own.parameters[0], own.parameters[1]);
 }
@@ -78,10 +81,11 @@ export function reachesEdge(law: Law): boolean {
 export function constrainInLogs(law: Law, example: Tensor, cursor: TracedCursor): Constrained {
   const rows = example as ArrayLike<Tensor>;
   const { support } = law;
-  if (law.name === "dirichlet" && support.kind === "simplex") {
+  const density = densityOf(law);
+  if (density?.name === "dirichlet" && support.kind === "simplex") {
     const logs = logSimplex(support.allowed, cursor);
     const value = onSimplex(support.allowed, exp(max(logs, -LOG_BOUND)));
-    return { value, terms: JOINT_LAWS.dirichlet.formula(value, law.parameters[0] as Tensor, logs) };
+    return { value, terms: density.formula(value, law.parameters[0] as Tensor, logs) };
   }
   const isOrdered = law.name === "ordered";
   const base = isOrdered ? (law.parameters[0] as Law) : law;
@@ -91,7 +95,7 @@ export function constrainInLogs(law: Law, example: Tensor, cursor: TracedCursor)
     const [log, logRest] = isOrdered ? increasing(own, rows.length, cursor) : logsWithin(own, shape, cursor);
     const top = own.upper === 1 ? -Number.EPSILON / 2 : Math.min(LOG_BOUND, Math.log(own.upper));
     const value = exp(min(max(log, -LOG_BOUND), top));
-    const terms = TRACED_LAWS[own.name].formula(value, ...own.parameters, log, logRest);
+    const terms = own.formula(value, ...own.parameters, log, logRest);
     return { value, terms: isOrdered && isExchangeable(base) ? add(sum(terms), logFactorial(rows.length)) : terms };
   }
   if (law.name === "independent" && reachesEdge(law)) {

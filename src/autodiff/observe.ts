@@ -5,9 +5,8 @@ import { arrayOf } from "../numerics/arrays.js";
 import { logFactorial } from "../numerics/special.js";
 import { sum } from "./arrays.js";
 import type { ShapedLike } from "./broadcast.js";
-import { logDensityUnder, TRACED_LAWS } from "./densities.js";
+import { densityOf, type JointDensity, logDensityUnder, type ScalarDensity } from "./densities.js";
 import { add, between, equal, where } from "./elementwise.js";
-import { JOINT_LAWS } from "./joint-densities.js";
 import { describeShape, isTraced, listOf, type Real, shapeOf, type Tensor, type Traced } from "./traced.js";
 
 type Law = Distribution<unknown>;
@@ -66,7 +65,7 @@ export function termsOf(x: Tensor, distribution: Law): Tensor {
   if (batch) return batch.terms(x, batch.parameters);
   const rows = x as ArrayLike<Tensor>;
   if (items) {
-    const isRepeat = items.length > 0 && items.every((item) => item === items[0]) && items[0].name in JOINT_LAWS;
+    const isRepeat = items.length > 0 && items.every((item) => item === items[0]) && jointOf(items[0]);
     return isRepeat ? termsOf(x, items[0]) : listOf(items.length, (index) => sum(termsOf(rows[index], items[index])));
   }
   if (name === "bounded") {
@@ -79,9 +78,10 @@ export function termsOf(x: Tensor, distribution: Law): Tensor {
     const logOrders = isExchangeable(parameters[0] as Law) ? logFactorial(sorted.length) : 0;
     return add(sum(termsOf(x, parameters[0] as Law)), sum(where(isInOrder, 0, -Infinity)), logOrders);
   }
+  const joint = jointOf(distribution);
   // The user's own distribution can be traced if it is written in these operations.
-  if (!Object.hasOwn(JOINT_LAWS, name)) return distribution.logDensity(x);
-  const { rank, isBatched, formula } = JOINT_LAWS[name];
+  if (!joint) return distribution.logDensity(x);
+  const { rank, isBatched, formula } = joint;
   const shape = shapeOf(`dist.${name}`, x);
   if (shape?.length === rank || (isBatched && shape?.length === rank + 1))
     return formula(x, ...(parameters as Tensor[]));
@@ -89,6 +89,11 @@ export function termsOf(x: Tensor, distribution: Law): Tensor {
   throw new InputError(
     `dist.${name} is a distribution of ${rank === 1 ? "vectors" : "matrices"}, but its value ${describeShape(shape)}.`,
   );
+}
+
+function jointOf(distribution: Law): JointDensity | undefined {
+  const density = densityOf(distribution);
+  return density && "rank" in density ? density : undefined;
 }
 
 /** Whether it is one distribution, repeated. */
@@ -99,6 +104,7 @@ export function isExchangeable({ name, parameters: [items] }: Law): boolean {
 /** Distributions of single numbers that share one formula, with their parameters gathered into arrays. */
 interface Batch {
   readonly key: string;
+  readonly density: ScalarDensity;
   readonly parameters: readonly Tensor[];
   terms(x: Tensor, parameters: readonly Tensor[]): Tensor;
 }
@@ -106,17 +112,20 @@ interface Batch {
 /** Undefined unless the distribution is of one number, or of an array of them under one formula. */
 export function batchOf(distribution: Law): Batch | undefined {
   const { name, parameters } = distribution;
-  if (Object.hasOwn(TRACED_LAWS, name))
+  const density = densityOf(distribution);
+  if (density && !("rank" in density))
     return {
       key: name,
+      density,
       parameters: parameters as Tensor[],
-      terms: (x, all) => logDensityUnder(TRACED_LAWS[name], x, all),
+      terms: (x, all) => logDensityUnder(density, x, all),
     };
   if (name === "bounded") {
     const base = batchOf(parameters[0] as Law);
     return (
       base && {
         key: `bounded ${base.key}`,
+        density: base.density,
         parameters: [...(parameters.slice(1) as Real[]), ...base.parameters],
         terms: (x, [lower, upper, ...rest]) => where(between(x, lower, upper), base.terms(x, rest), -Infinity),
       }

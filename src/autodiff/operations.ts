@@ -3,7 +3,7 @@ import digamma from "@stdlib/math-base-special-digamma";
 import erfc from "@stdlib/math-base-special-erfc";
 import { logScaledBessel, scaledBesselSlope } from "../numerics/bessel.js";
 import { LOG_SQRT_TWO_PI, logAddExp, timesLog } from "../numerics/log-space.js";
-import { logGamma, logRisingFactorial, risingSlope } from "../numerics/special.js";
+import { logBeta, logFactorial, logGamma, logRisingFactorial, risingSlope } from "../numerics/special.js";
 
 /** In `code` and `partials`, A, B and C stand for the arguments and Y for the result. */
 export interface Operation {
@@ -27,6 +27,8 @@ function normalLogCdf(x: number): number {
 export const HELPERS: Readonly<Record<string, (a: number, b: number) => number>> = {
   digamma,
   logAddExp,
+  logBeta,
+  logFactorial,
   logGamma,
   logRisingFactorial,
   risingSlope,
@@ -75,6 +77,14 @@ export const OPERATIONS = {
     "Y > -Infinity ? Math.exp(B - Y) : 0",
   ),
   logGamma: define((a) => logGamma(a), "logGamma(A)", "digamma(A)"),
+  logFactorial: define((a) => logFactorial(a), "logFactorial(A)", "digamma(A + 1)"),
+  logBeta: define(logBeta, "logBeta(A, B)", "-risingSlope(A, B)", "-risingSlope(B, A)"),
+  logChance: define(
+    (a, b) => (b >= 0 && b <= 1 ? (a !== 0 ? Math.log(b) : Math.log1p(-b)) : Number.NaN),
+    "B >= 0 && B <= 1 ? (A !== 0 ? Math.log(B) : Math.log1p(-B)) : NaN",
+    null,
+    "1 / (A !== 0 ? B : B - 1)",
+  ),
   logRising: define(logRisingFactorial, "logRisingFactorial(A, B)", "risingSlope(A, B)", "digamma(A + B)"),
   logScaledBessel: define(logScaledBessel, "logScaledBessel(A)", "scaledBesselSlope(A)"),
   normalCdf: define(normalCdf, "normalCdf(A)", `Math.exp(-0.5 * A * A - ${LOG_SQRT_TWO_PI})`),

@@ -1,16 +1,35 @@
 /** Distributions of an angle in radians. Their densities repeat with every turn, and their draws lie from −π to π. */
+import type { Formula } from "../autodiff/densities.js";
+import {
+  add,
+  between,
+  cos,
+  log,
+  log1m,
+  log1p,
+  logScaledBessel,
+  mul,
+  sin,
+  square,
+  sub,
+  where,
+} from "../autodiff/elementwise.js";
 import { checkFinite, checkNonNegative, DomainError } from "../errors.js";
-import { logScaledBessel } from "../numerics/bessel.js";
 import { TURN, wrapAngle } from "../numerics/circle.js";
 import type { Random } from "../random.js";
-import type { Distribution, Support } from "./distribution.js";
-import { type Law, Scalar } from "./scalar.js";
+import { standardCauchy } from "./continuous.js";
+import type { Distribution } from "./distribution.js";
+import { Law } from "./law.js";
+import { Scalar } from "./scalar.js";
 
-const circle: Support = { kind: "real", lower: -Math.PI, upper: Math.PI, isCircular: true };
+/** sin²((x − direction) / 2). Unlike 1 − cos it is exact for close angles, and no sine here involves both of them. */
+const haversine: Formula = (x, direction) => {
+  const [half, halfDirection] = [mul(0.5, x), mul(0.5, direction)];
+  return square(sub(mul(sin(half), cos(halfDirection)), mul(cos(half), sin(halfDirection))));
+};
 
 /** A wrapped Cauchy angle about 0: the tangent of its half is Cauchy with this scale. */
-const drawTurn = (random: Random, scale: number): number =>
-  2 * Math.atan(scale * Math.tan(Math.PI * (random.uniform() - 0.5)));
+const drawTurn = (random: Random, scale: number): number => 2 * Math.atan(scale * standardCauchy(random));
 
 /** Rejection from a wrapped Cauchy (Best and Fisher 1979), rearranged so that nothing cancels at any concentration. */
 function drawVonMises(random: Random, concentration: number): number {
@@ -23,15 +42,13 @@ function drawVonMises(random: Random, concentration: number): number {
   }
 }
 
-const vonMisesLaw: Law = {
+export const vonMisesLaw = new Law({
   name: "vonMises",
-  support: () => circle,
-  logDensity: (x, [direction, concentration]) =>
-    Number.isFinite(x)
-      ? -2 * concentration * Math.sin((x - direction) / 2) ** 2 - Math.log(TURN) - logScaledBessel(concentration)
-      : -Infinity,
+  isCircular: true,
+  formula: (x, direction, concentration) =>
+    sub(mul(mul(-2, concentration), haversine(x, direction)), add(logScaledBessel(concentration), Math.log(TURN))),
   sample: (random, [direction, concentration]) => wrapAngle(wrapAngle(direction) + drawVonMises(random, concentration)),
-};
+});
 export function vonMises(direction: number, concentration: number): Distribution {
   return new Scalar(vonMisesLaw, [
     checkFinite("The direction of dist.vonMises", direction),
@@ -39,15 +56,16 @@ export function vonMises(direction: number, concentration: number): Distribution
   ]);
 }
 
-const wrappedCauchyLaw: Law = {
+export const wrappedCauchyLaw = new Law({
   name: "wrappedCauchy",
-  support: () => circle,
-  logDensity: (x, [direction, rho]) =>
-    Number.isFinite(x)
-      ? Math.log(((1 - rho) * (1 + rho)) / TURN / ((1 - rho) ** 2 + 4 * rho * Math.sin((x - direction) / 2) ** 2))
-      : -Infinity,
+  isCircular: true,
+  formula: (x, direction, rho) =>
+    sub(
+      where(between(rho, 0, 1), sub(add(log1m(rho), log1p(rho)), Math.log(TURN)), Number.NaN),
+      log(add(square(sub(1, rho)), mul(mul(4, rho), haversine(x, direction)))),
+    ),
   sample: (random, [direction, rho]) => wrapAngle(wrapAngle(direction) + drawTurn(random, (1 - rho) / (1 + rho))),
-};
+});
 export function wrappedCauchy(direction: number, concentration: number): Distribution {
   if (checkNonNegative("The concentration of dist.wrappedCauchy", concentration) >= 1)
     throw new DomainError(`The concentration of dist.wrappedCauchy must be below 1, but is ${concentration}.`);

@@ -1,11 +1,13 @@
 /** Flat priors, and priors that are cut down to an interval or to increasing values. */
+import type { ScalarDensity } from "../autodiff/densities.js";
 import { max, min } from "../autodiff/elementwise.js";
 import { isExchangeable, logDensityOf } from "../autodiff/observe.js";
 import { checkReal, isTraced, type Real } from "../autodiff/traced.js";
 import { checkKeys, DomainError, InputError, isList, show } from "../errors.js";
 import { logFactorial } from "../numerics/special.js";
 import type { Random } from "../random.js";
-import { BaseDistribution, type Distribution, Independent, isDistribution, type Support } from "./distribution.js";
+import { BaseDistribution, Independent } from "./base.js";
+import { type Distribution, isDistribution, type Support } from "./distribution.js";
 
 export interface Bounds {
   readonly lower?: Real;
@@ -32,8 +34,11 @@ function drawUntil<Value>(owner: Distribution<Value>, base: Distribution<Value>,
   throw new InputError(`Cannot draw from ${owner}: none of ${REJECTIONS} draws met its constraint.`);
 }
 
+const flatLaw: ScalarDensity = { name: "flat", bounds: (lower, upper) => [lower, upper], formula: () => 0 };
+
 class Flat extends BaseDistribution<number> {
   readonly name = "flat";
+  readonly law = flatLaw;
 
   constructor(readonly parameters: readonly [number, number]) {
     super();

@@ -1,33 +1,44 @@
 /** Distributions of one real number, with Stan's parameters. */
+import type { Formula } from "../autodiff/densities.js";
+import {
+  add,
+  div,
+  exp,
+  log,
+  log1m,
+  log1p,
+  logBeta,
+  logGamma,
+  logRising,
+  mul,
+  neg,
+  positive,
+  square,
+  sub,
+  timesLog,
+} from "../autodiff/elementwise.js";
 import { checkFinite, checkPositive, DomainError } from "../errors.js";
-import { boundedExp, LOG_SQRT_TWO_PI, logLogistic, timesLog } from "../numerics/log-space.js";
-import { logBeta, logGamma } from "../numerics/special.js";
+import { boundedExp, LOG_SQRT_TWO_PI, logLogistic } from "../numerics/log-space.js";
 import type { Random } from "../random.js";
-import type { Distribution, Support } from "./distribution.js";
-import { type Law, Scalar } from "./scalar.js";
+import type { Distribution } from "./distribution.js";
+import { aboveZero, fromZero, Law } from "./law.js";
+import { Scalar } from "./scalar.js";
 
-const realLine: Support = { kind: "real", lower: -Infinity, upper: Infinity };
-const positive: Support = { kind: "real", lower: 0, upper: Infinity };
-const unitInterval: Support = { kind: "real", lower: 0, upper: 1 };
+/** A Cauchy variate with a location of 0 and a scale of 1. */
+export const standardCauchy = (random: Random): number => Math.tan(Math.PI * (random.uniform() - 0.5));
 
-const standardCauchy = (random: Random): number => Math.tan(Math.PI * (random.uniform() - 0.5));
+const squaredScore: Formula = (x, location, scale) => square(mul(sub(x, location), div(1, scale)));
+const normalFormula: Formula = (x, mean, sd) =>
+  sub(mul(-0.5, squaredScore(x, mean, sd)), add(log(sd), LOG_SQRT_TWO_PI));
+const cauchyFormula: Formula = (x, location, scale) =>
+  sub(sub(-Math.log(Math.PI), log(scale)), log1p(squaredScore(x, location, scale)));
+const gammaConstant: Formula = (shape, rate) => sub(mul(shape, log(rate)), logGamma(positive(shape)));
 
-export function normalLogDensity(x: number, mean: number, sd: number): number {
-  const z = (x - mean) / sd;
-  return -0.5 * z * z - Math.log(sd) - LOG_SQRT_TWO_PI;
-}
-
-function cauchyLogDensity(x: number, location: number, scale: number): number {
-  const z = (x - location) / scale;
-  return -Math.log(Math.PI * scale) - Math.log1p(z * z);
-}
-
-const normalLaw: Law = {
+export const normalLaw = new Law({
   name: "normal",
-  support: () => realLine,
-  logDensity: (x, [mean, sd]) => normalLogDensity(x, mean, sd),
+  formula: normalFormula,
   sample: (random, [mean, sd]) => mean + sd * random.normal(),
-};
+});
 export function normal(mean: number, sd: number): Distribution {
   return new Scalar(normalLaw, [
     checkFinite("The mean of dist.normal", mean),
@@ -35,22 +46,27 @@ export function normal(mean: number, sd: number): Distribution {
   ]);
 }
 
-const halfNormalLaw: Law = {
+/** With no check of the parameters. */
+export function normalLogDensity(x: number, mean: number, sd: number): number {
+  return normalLaw.plain(2)(x, [mean, sd]);
+}
+
+export const halfNormalLaw = new Law({
   name: "halfNormal",
-  support: () => positive,
-  logDensity: (x, [scale]) => (x < 0 ? -Infinity : Math.LN2 + normalLogDensity(x, 0, scale)),
+  bounds: fromZero,
+  formula: (x, scale) => add(normalFormula(x, 0, scale), Math.LN2),
   sample: (random, [scale]) => scale * Math.abs(random.normal()),
-};
+});
 export function halfNormal(scale: number): Distribution {
   return new Scalar(halfNormalLaw, [checkPositive("The scale of dist.halfNormal", scale)]);
 }
 
-const logNormalLaw: Law = {
+export const logNormalLaw = new Law({
   name: "logNormal",
-  support: () => positive,
-  logDensity: (x, [mean, sd]) => (x <= 0 ? -Infinity : normalLogDensity(Math.log(x), mean, sd) - Math.log(x)),
+  bounds: aboveZero,
+  formula: (x, mean, sd, logX = log(x)) => sub(normalFormula(logX, mean, sd), logX),
   sample: (random, [mean, sd]) => boundedExp(mean + sd * random.normal()),
-};
+});
 /** `mean` and `sd` are those of the logarithm. */
 export function logNormal(mean: number, sd: number): Distribution {
   return new Scalar(logNormalLaw, [
@@ -59,17 +75,16 @@ export function logNormal(mean: number, sd: number): Distribution {
   ]);
 }
 
-const studentTLaw: Law = {
+export const studentTLaw = new Law({
   name: "studentT",
-  support: () => realLine,
-  logDensity(x, [degrees, location, scale]) {
-    const z = (x - location) / scale;
-    const logConstant = -logBeta(degrees / 2, 0.5) - 0.5 * Math.log(degrees) - Math.log(scale);
-    return logConstant - ((degrees + 1) / 2) * Math.log1p((z * z) / degrees);
-  },
+  formula: (x, degrees, location, scale) =>
+    sub(
+      sub(logRising(mul(0.5, degrees), 0.5), add(mul(0.5, add(log(degrees), Math.log(Math.PI))), log(scale))),
+      mul(mul(0.5, add(degrees, 1)), log1p(div(squaredScore(x, location, scale), degrees))),
+    ),
   sample: (random, [degrees, location, scale]) =>
     location + scale * random.normal() * boundedExp(0.5 * (Math.log(degrees / 2) - random.logGamma(degrees / 2))),
-};
+});
 export function studentT(degrees: number, location: number, scale: number): Distribution {
   return new Scalar(studentTLaw, [
     checkPositive("The degrees of freedom of dist.studentT", degrees),
@@ -78,12 +93,11 @@ export function studentT(degrees: number, location: number, scale: number): Dist
   ]);
 }
 
-const cauchyLaw: Law = {
+export const cauchyLaw = new Law({
   name: "cauchy",
-  support: () => realLine,
-  logDensity: (x, [location, scale]) => cauchyLogDensity(x, location, scale),
+  formula: cauchyFormula,
   sample: (random, [location, scale]) => location + scale * standardCauchy(random),
-};
+});
 export function cauchy(location: number, scale: number): Distribution {
   return new Scalar(cauchyLaw, [
     checkFinite("The location of dist.cauchy", location),
@@ -91,35 +105,33 @@ export function cauchy(location: number, scale: number): Distribution {
   ]);
 }
 
-const halfCauchyLaw: Law = {
+export const halfCauchyLaw = new Law({
   name: "halfCauchy",
-  support: () => positive,
-  logDensity: (x, [scale]) => (x < 0 ? -Infinity : Math.LN2 + cauchyLogDensity(x, 0, scale)),
+  bounds: fromZero,
+  formula: (x, scale) => add(cauchyFormula(x, 0, scale), Math.LN2),
   sample: (random, [scale]) => scale * Math.abs(standardCauchy(random)),
-};
+});
 export function halfCauchy(scale: number): Distribution {
   return new Scalar(halfCauchyLaw, [checkPositive("The scale of dist.halfCauchy", scale)]);
 }
 
-const exponentialLaw: Law = {
+export const exponentialLaw = new Law({
   name: "exponential",
-  support: () => positive,
-  logDensity: (x, [rate]) => (x < 0 ? -Infinity : Math.log(rate) - rate * x),
+  bounds: fromZero,
+  formula: (x, rate) => sub(log(rate), mul(rate, x)),
   sample: (random, [rate]) => -Math.log(random.uniform()) / rate,
-};
+});
 export function exponential(rate: number): Distribution {
   return new Scalar(exponentialLaw, [checkPositive("The rate of dist.exponential", rate)]);
 }
 
-const gammaLaw: Law = {
+export const gammaLaw = new Law({
   name: "gamma",
-  support: () => positive,
-  logDensity: (x, [shape, rate]) =>
-    x < 0 || x === Infinity
-      ? -Infinity
-      : shape * Math.log(rate) - logGamma(shape) + timesLog(shape - 1, Math.log(x)) - rate * x,
+  bounds: fromZero,
+  formula: (x, shape, rate, logX = log(x)) =>
+    add(gammaConstant(shape, rate), sub(timesLog(sub(shape, 1), logX), mul(rate, x))),
   sample: (random, [shape, rate]) => boundedExp(random.logGamma(shape) - Math.log(rate)),
-};
+});
 export function gamma(shape: number, rate: number): Distribution {
   return new Scalar(gammaLaw, [
     checkPositive("The shape of dist.gamma", shape),
@@ -127,13 +139,13 @@ export function gamma(shape: number, rate: number): Distribution {
   ]);
 }
 
-const inverseGammaLaw: Law = {
+export const inverseGammaLaw = new Law({
   name: "inverseGamma",
-  support: () => positive,
-  logDensity: (x, [shape, scale]) =>
-    x <= 0 ? -Infinity : shape * Math.log(scale) - logGamma(shape) - (shape + 1) * Math.log(x) - scale / x,
+  bounds: aboveZero,
+  formula: (x, shape, scale, logX = log(x)) =>
+    sub(gammaConstant(shape, scale), add(mul(add(shape, 1), logX), div(scale, x))),
   sample: (random, [shape, scale]) => boundedExp(Math.log(scale) - random.logGamma(shape)),
-};
+});
 export function inverseGamma(shape: number, scale: number): Distribution {
   return new Scalar(inverseGammaLaw, [
     checkPositive("The shape of dist.inverseGamma", shape),
@@ -141,16 +153,15 @@ export function inverseGamma(shape: number, scale: number): Distribution {
   ]);
 }
 
-const weibullLaw: Law = {
+export const weibullLaw = new Law({
   name: "weibull",
-  support: () => positive,
-  logDensity(x, [shape, scale]) {
-    if (x < 0 || x === Infinity) return -Infinity;
-    const logRatio = Math.log(x) - Math.log(scale);
-    return Math.log(shape) - Math.log(scale) + timesLog(shape - 1, logRatio) - Math.exp(shape * logRatio);
+  bounds: fromZero,
+  formula(x, shape, scale, logX = log(x)) {
+    const logRatio = sub(logX, log(scale));
+    return add(sub(log(shape), log(scale)), sub(timesLog(sub(shape, 1), logRatio), exp(mul(shape, logRatio))));
   },
   sample: (random, [shape, scale]) => boundedExp(Math.log(scale) + Math.log(-Math.log(random.uniform())) / shape),
-};
+});
 export function weibull(shape: number, scale: number): Distribution {
   return new Scalar(weibullLaw, [
     checkPositive("The shape of dist.weibull", shape),
@@ -158,15 +169,15 @@ export function weibull(shape: number, scale: number): Distribution {
   ]);
 }
 
-const betaLaw: Law = {
+export const betaLaw = new Law({
   name: "beta",
-  support: () => unitInterval,
-  logDensity: (x, [a, b]) =>
-    x < 0 || x > 1 ? -Infinity : timesLog(a - 1, Math.log(x)) + timesLog(b - 1, Math.log1p(-x)) - logBeta(a, b),
+  bounds: () => [0, 1],
+  formula: (x, a, b, logX = log(x), logRest = log1m(x)) =>
+    sub(add(timesLog(sub(a, 1), logX), timesLog(sub(b, 1), logRest)), logBeta(positive(a), positive(b))),
   // Kept off 0 and 1, where a density with a small shape is infinite.
   sample: (random, [a, b]) =>
     Math.min(boundedExp(logLogistic(random.logGamma(a) - random.logGamma(b))), 1 - Number.EPSILON / 2),
-};
+});
 export function beta(a: number, b: number): Distribution {
   return new Scalar(betaLaw, [
     checkPositive("The first shape of dist.beta", a),
@@ -174,12 +185,12 @@ export function beta(a: number, b: number): Distribution {
   ]);
 }
 
-const uniformLaw: Law = {
+export const uniformLaw = new Law({
   name: "uniform",
-  support: ([lower, upper]) => ({ kind: "real", lower, upper }),
-  logDensity: (x, [lower, upper]) => (x < lower || x > upper ? -Infinity : -Math.log(upper - lower)),
+  bounds: (lower, upper) => [lower, upper],
+  formula: (_, lower, upper) => neg(log(sub(upper, lower))),
   sample: (random, [lower, upper]) => lower + (upper - lower) * random.uniform(),
-};
+});
 export function uniform(lower: number, upper: number): Distribution {
   if (checkFinite("The lower bound of dist.uniform", lower) >= checkFinite("The upper bound of dist.uniform", upper))
     throw new DomainError(

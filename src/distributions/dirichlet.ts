@@ -1,10 +1,32 @@
 /** The Dirichlet distribution. Models keep its values as logarithms, since sparse draws underflow otherwise. */
+import { sum as sumTerms } from "../autodiff/arrays.js";
+import type { JointDensity } from "../autodiff/densities.js";
+import * as traced from "../autodiff/elementwise.js";
+import type { Real, Tensor } from "../autodiff/traced.js";
 import { checkInteger, checkNonNegative, checkPositive, DomainError, InputError, isList } from "../errors.js";
-import { arrayOf, sum } from "../numerics/arrays.js";
+import { arrayOf, range, sum } from "../numerics/arrays.js";
 import { boundedExp, normaliseLogs, timesLog } from "../numerics/log-space.js";
 import { logGamma } from "../numerics/special.js";
 import type { Random } from "../random.js";
-import { BaseDistribution, checkLength, type Distribution, type Support } from "./distribution.js";
+import { BaseDistribution, checkLength } from "./base.js";
+import type { Distribution, Support } from "./distribution.js";
+
+/** `logs` are those of the entries that may be above 0, in case they are known better than x is. */
+function formula(x: ArrayLike<Real>, concentration: Real | ArrayLike<Real>, logs?: Tensor): Tensor {
+  if (isList(concentration) && concentration.length !== x.length)
+    throw new InputError(`A Dirichlet of ${concentration.length} probabilities was given ${x.length}.`);
+  const { add, between, log, positive, sub, where } = traced;
+  const alphaAt = (index: number): Real => (isList(concentration) ? concentration[index] : concentration);
+  const free = range(x.length).filter((index) => alphaAt(index) !== 0);
+  const [alpha, p] = [positive(free.map(alphaAt)), free.map((index) => x[index])];
+  const density = add(
+    traced.logGamma(sumTerms(alpha)),
+    sumTerms(sub(traced.timesLog(sub(alpha, 1), logs ?? log(p)), traced.logGamma(alpha))),
+  );
+  return where(between(sumTerms(p), 1 - 1e-8, 1 + 1e-8), density, -Infinity);
+}
+
+export const dirichletLaw: JointDensity = { name: "dirichlet", rank: 1, formula };
 
 /** The logarithms of a Dirichlet draw. A concentration of 0 gives -Infinity. */
 export function drawLogDirichlet(random: Random, concentration: readonly number[]): number[] {
@@ -18,7 +40,7 @@ export function dirichletLogConstant(concentration: readonly number[]): number {
   );
 }
 
-/** The Dirichlet log density of the probabilities whose logarithms are given. */
+/** The same formula as a loop, for sweeps that keep the logarithms of the probabilities, and the constant. */
 export function dirichletLogDensity(
   logProbabilities: readonly number[],
   concentration: readonly number[],
@@ -34,6 +56,8 @@ export function dirichletLogDensity(
 }
 
 class Dirichlet extends BaseDistribution<number[]> {
+  readonly law = dirichletLaw;
+
   constructor(private readonly concentration: number | readonly number[]) {
     super();
   }

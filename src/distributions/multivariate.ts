@@ -1,73 +1,77 @@
-/** The multivariate normal and inverse Wishart distributions. */
+/** The multivariate normal distribution, by its covariance or by the Cholesky factor of that. */
+import { sum } from "../autodiff/arrays.js";
+import { ofArray } from "../autodiff/compile/plain.js";
+import type { JointDensity } from "../autodiff/densities.js";
+import { add, mul, square, sub } from "../autodiff/elementwise.js";
+import { checkSquare, cholesky, matmul, transpose, whitenRows } from "../autodiff/linear-algebra.js";
+import { checkShape, describeShape, type Tensor } from "../autodiff/traced.js";
 import { checkFinite, DomainError, InputError, isList, show } from "../errors.js";
-import { arrayOf, sum } from "../numerics/arrays.js";
-import { boundedExp, LOG_SQRT_TWO_PI } from "../numerics/log-space.js";
-import {
-  cholesky,
-  dot,
-  logDeterminantFromCholesky,
-  type Matrix,
-  matrixOf,
-  multiply,
-  outerSquare,
-  type ReadonlyMatrix,
-  solveLower,
-  transpose,
-} from "../numerics/matrix.js";
-import { logGamma } from "../numerics/special.js";
+import { arrayOf } from "../numerics/arrays.js";
+import { LOG_SQRT_TWO_PI } from "../numerics/log-space.js";
+import { multiply, type ReadonlyMatrix } from "../numerics/matrix.js";
 import type { Random } from "../random.js";
-import { BaseDistribution, checkLength, type Distribution, realVector, type Support } from "./distribution.js";
+import { BaseDistribution, checkLength } from "./base.js";
+import { type Distribution, realVector, type Support } from "./distribution.js";
+import { checkCovariance, isFactor, logDiagonal, type Rows } from "./factors.js";
 
-/** Checks that `matrix` is a covariance matrix, and returns its Cholesky factor. */
-export function checkCovariance(name: string, matrix: ReadonlyMatrix): Matrix {
-  if (
-    !Array.isArray(matrix) ||
-    matrix.length === 0 ||
-    !matrix.every((row) => isList(row) && row.length === matrix.length)
-  )
-    throw new InputError(`${name} must be a square array of rows, but is ${show(matrix)}.`);
-  const lower = cholesky(matrix);
-  const isSymmetric = matrix.every((row: readonly number[], i) =>
-    row.every((value, j) => Math.abs(value - matrix[j][i]) <= 1e-8 * Math.sqrt(matrix[i][i]) * Math.sqrt(matrix[j][j])),
-  );
-  if (lower && isSymmetric) return lower;
-  throw new DomainError(`${name} must be symmetric and positive definite, but is ${show(matrix)}.`);
+/** Of a vector, or of each row of a matrix. The mean is one vector, or a row for each. */
+function normalByFactor(x: Tensor, mean: Tensor, factor: Rows): Tensor {
+  const owner = "a multivariate normal";
+  const size = checkSquare(owner, factor);
+  const [shape, meanShape] = [checkShape(owner, "the value", x, 1, 2), checkShape(owner, "the mean", mean, 1, 2)];
+  if (shape.at(-1) !== size || meanShape.at(-1) !== size || meanShape.length > shape.length)
+    throw new InputError(
+      `In ${owner} of dimension ${size}, the value ${describeShape(shape)} and the mean ${describeShape(meanShape)}.`,
+    );
+  const residuals = meanShape.length < shape.length ? transpose(sub(transpose(x as Rows), mean) as Rows) : sub(x, mean);
+  const squares = square(whitenRows(owner, factor, residuals)) as Tensor;
+  const ones = arrayOf(size, () => 1);
+  const distances = shape.length === 1 ? sum(squares) : matmul(squares as Rows, ones);
+  return sub(mul(-0.5, distances), add(sum(logDiagonal(factor)), size * LOG_SQRT_TWO_PI));
 }
 
+export const multivariateNormalLaw: JointDensity = {
+  name: "multivariateNormal",
+  rank: 1,
+  isBatched: true,
+  formula: (x, mean, covariance: Rows) => normalByFactor(x, mean, cholesky(covariance)),
+};
+
+export const multivariateNormalCholeskyLaw: JointDensity = {
+  name: "multivariateNormalCholesky",
+  rank: 1,
+  isBatched: true,
+  formula: normalByFactor,
+};
+
+const plainByFactor = ofArray(normalByFactor);
+
 class MultivariateNormal extends BaseDistribution<number[]> {
-  private readonly lower: Matrix;
+  private readonly factored: readonly [mean: readonly number[], lower: ReadonlyMatrix];
 
   constructor(
-    private readonly mean: readonly number[],
-    private readonly covariance: ReadonlyMatrix,
+    readonly law: JointDensity,
+    readonly parameters: readonly [mean: readonly number[], matrix: ReadonlyMatrix],
+    lower: ReadonlyMatrix,
   ) {
     super();
-    this.lower = checkCovariance("The covariance of dist.multivariateNormal", covariance);
-    if (mean.length !== covariance.length)
-      throw new InputError(
-        `dist.multivariateNormal has ${mean.length} means but ${covariance.length} rows of covariance.`,
-      );
+    this.factored = [parameters[0], lower];
   }
   get name(): string {
-    return "multivariateNormal";
-  }
-  get parameters(): readonly unknown[] {
-    return [this.mean, this.covariance];
+    return this.law.name;
   }
   get support(): Support {
-    return realVector(this.mean.length);
+    return realVector(this.parameters[0].length);
   }
   logDensity(x: number[]): number {
-    checkLength(this, x, this.mean.length);
-    const z = solveLower(
-      this.lower,
-      this.mean.map((mean, index) => x[index] - mean),
-    );
-    return -0.5 * (dot(z, z) + logDeterminantFromCholesky(this.lower)) - z.length * LOG_SQRT_TWO_PI;
+    checkLength(this, x, this.parameters[0].length);
+    for (let index = 0; index < x.length; index++)
+      if (typeof x[index] !== "number") return normalByFactor(x, ...this.factored) as number;
+    return plainByFactor(x, this.factored);
   }
   sample(random: Random): number[] {
-    const noise = multiply(this.lower, arrayOf(this.mean.length, random.normal));
-    return noise.map((value, index) => this.mean[index] + value);
+    const [mean, lower] = this.factored;
+    return multiply(lower, arrayOf(mean.length, random.normal)).map((value, index) => mean[index] + value);
   }
 }
 
@@ -75,58 +79,26 @@ export function multivariateNormal(mean: ArrayLike<number>, covariance: Readonly
   if (!isList(mean))
     throw new InputError(`The mean of dist.multivariateNormal must be an array, but is ${show(mean)}.`);
   const centre = Array.from(mean, (value) => checkFinite("Each mean of dist.multivariateNormal", value));
-  return new MultivariateNormal(centre, covariance);
+  const lower = checkCovariance("The covariance of dist.multivariateNormal", covariance);
+  if (centre.length !== lower.length)
+    throw new InputError(`dist.multivariateNormal has ${centre.length} means but ${lower.length} rows of covariance.`);
+  return new MultivariateNormal(multivariateNormalLaw, [centre, covariance], lower);
 }
 
-class InverseWishart extends BaseDistribution<Matrix> {
-  private readonly lower: Matrix;
-
-  constructor(
-    private readonly degrees: number,
-    private readonly scale: ReadonlyMatrix,
-  ) {
-    super();
-    this.lower = checkCovariance("The scale of dist.inverseWishart", scale);
-    if (checkFinite("The degrees of freedom of dist.inverseWishart", degrees) <= scale.length - 1)
-      throw new DomainError(
-        `The degrees of freedom of dist.inverseWishart must exceed ${scale.length - 1}, but are ${degrees}.`,
-      );
-  }
-  get name(): string {
-    return "inverseWishart";
-  }
-  get parameters(): readonly unknown[] {
-    return [this.degrees, this.scale];
-  }
-  get support(): Support {
-    return { kind: "covariance", size: this.scale.length };
-  }
-  logDensity(x: Matrix): number {
-    const { degrees, lower } = this;
-    const size = lower.length;
-    checkLength(this, x, size);
-    const factor = cholesky(x);
-    if (!factor) return -Infinity;
-    const trace = sum(
-      transpose(lower)
-        .map((column) => solveLower(factor, column))
-        .map((z) => dot(z, z)),
+export function multivariateNormalCholesky(mean: ArrayLike<number>, factor: ReadonlyMatrix): Distribution<number[]> {
+  const owner = "dist.multivariateNormalCholesky";
+  if (!isList(mean) || !Array.isArray(factor) || ![factor, ...factor].every((row) => row?.length === mean.length))
+    throw new InputError(
+      `${owner} takes a mean and a square factor of the same size, but got ${show(mean)} and ${show(factor)}.`,
     );
-    const logMultivariateGamma =
-      ((size * (size - 1)) / 4) * Math.log(Math.PI) + sum(arrayOf(size, (index) => logGamma((degrees - index) / 2)));
-    const logConstant = (degrees / 2) * (logDeterminantFromCholesky(lower) - size * Math.LN2) - logMultivariateGamma;
-    return logConstant - ((degrees + size + 1) / 2) * logDeterminantFromCholesky(factor) - trace / 2;
-  }
-  /** With Bartlett's factor B, so that B Bᵀ is a standard Wishart, the draw is (L B⁻ᵀ)(L B⁻ᵀ)ᵀ. */
-  sample(random: Random): Matrix {
-    const bartlett = matrixOf(this.lower.length, this.lower.length, (row, column) => {
-      if (row !== column) return column < row ? random.normal() : 0;
-      return Math.sqrt(boundedExp(Math.LN2 + random.logGamma((this.degrees - row) / 2)));
-    });
-    return outerSquare(this.lower.map((row) => solveLower(bartlett, row)));
-  }
-}
-
-export function inverseWishart(degrees: number, scale: ReadonlyMatrix): Distribution<Matrix> {
-  return new InverseWishart(degrees, scale);
+  if (!isFactor(factor))
+    throw new DomainError(
+      `The factor of ${owner} must be lower triangular with a positive diagonal, but is ${show(factor)}.`,
+    );
+  const centre = Array.from(mean, (value) => checkFinite(`Each mean of ${owner}`, value));
+  return new MultivariateNormal(
+    multivariateNormalCholeskyLaw,
+    [centre, factor],
+    factor.map((row) => Array.from(row)),
+  );
 }

@@ -3,19 +3,13 @@ import { logDensityOf } from "../autodiff/observe.js";
 import { Traced } from "../autodiff/traced.js";
 import { InputError, show } from "../errors.js";
 import type { Random } from "../random.js";
-import { BaseDistribution, type Support } from "./distribution.js";
-
-/** A family of distributions, as functions of its parameters. */
-export interface Law {
-  readonly name: string;
-  support(parameters: readonly number[]): Support;
-  logDensity(x: number, parameters: readonly number[]): number;
-  sample(random: Random, parameters: readonly number[]): number;
-}
+import { BaseDistribution } from "./base.js";
+import type { Distribution, Support } from "./distribution.js";
+import type { Law } from "./law.js";
 
 export class Scalar extends BaseDistribution<number> {
   constructor(
-    private readonly law: Law,
+    readonly law: Law,
     private readonly values: readonly number[],
   ) {
     super();
@@ -30,11 +24,15 @@ export class Scalar extends BaseDistribution<number> {
     return this.law.support(this.values);
   }
   logDensity(x: number): number {
-    if (typeof x === "number") return Number.isNaN(x) ? x : this.law.logDensity(x, this.values);
-    if ((x as unknown) instanceof Traced) return logDensityOf(x, this);
-    throw new InputError(`${this}.logDensity takes one number, but got ${show(x)}.`);
+    return typeof x === "number" ? this.law.logDensity(x, this.values) : logDensityOfOther(x, this);
   }
   sample(random: Random): number {
     return this.law.sample(random, this.values);
   }
+}
+
+/** For a distribution of one number that is given something else, which must be traced. */
+export function logDensityOfOther(x: unknown, distribution: Distribution): number {
+  if (x instanceof Traced) return logDensityOf(x, distribution);
+  throw new InputError(`${distribution}.logDensity takes one number, but got ${show(x)}.`);
 }

@@ -1,27 +1,32 @@
 /** Lets the constructors of distributions take traced values and arrays as parameters. */
 
 import type { ShapedLike } from "../autodiff/broadcast.js";
-import { TRACED_LAWS } from "../autodiff/densities.js";
+import type { JointDensity } from "../autodiff/densities.js";
 import { logDensityOf } from "../autodiff/observe.js";
 import { checkReal, isTraced, type Tensor } from "../autodiff/traced.js";
 import { InputError, isList } from "../errors.js";
 import { arrayOf } from "../numerics/arrays.js";
-import { BaseDistribution, type Distribution, Independent, type Support } from "./distribution.js";
+import { BaseDistribution, Independent } from "./base.js";
+import type { Distribution, Support } from "./distribution.js";
+import { Law } from "./law.js";
 
-/** A distribution that is known only by its name and parameters, which is all that tracing needs. */
+/** A distribution that is known only by its law and parameters, which is all that tracing needs. */
 export class Symbolic<Value> extends BaseDistribution<Value> {
   constructor(
-    readonly name: string,
+    readonly law: Law | JointDensity,
     readonly parameters: readonly unknown[],
     private readonly findSupport: () => Support,
   ) {
     super();
   }
+  get name(): string {
+    return this.law.name;
+  }
   get support(): Support {
     return this.findSupport();
   }
   logDensity(value: Value): number {
-    if (isList(value) && Object.hasOwn(TRACED_LAWS, this.name) && !this.parameters.some(isList))
+    if (isList(value) && this.law instanceof Law && !this.parameters.some(isList))
       throw new InputError(
         `dist.${this.name}(...).logDensity takes one number. For an array, write observe(y, distribution).`,
       );
@@ -41,9 +46,10 @@ export interface Vectorised<Parameters extends readonly number[]> {
 }
 
 export function vectorised<Parameters extends readonly number[]>(
-  name: string,
+  law: Law,
   plain: (...parameters: Parameters) => Distribution,
 ): Vectorised<Parameters> {
+  const { name } = law;
   const make = plain as unknown as (...parameters: unknown[]) => Distribution<unknown>;
   const construct = (a: unknown, b: unknown, c: unknown): Distribution<unknown> => {
     // Plain likelihoods call this for every observation.
@@ -51,7 +57,7 @@ export function vectorised<Parameters extends readonly number[]>(
     const parameters = [a, b, c].slice(0, plain.length) as Tensor[];
     if (parameters.some(isTraced)) {
       for (const parameter of parameters) if (!isList(parameter)) checkReal(`dist.${name}`, parameter);
-      return new Symbolic(name, parameters, () => supportOf(name, parameters));
+      return new Symbolic(law, parameters, () => supportOf(law, parameters));
     }
     const items = byRow(name, parameters, ([x, y, z]) => construct(x, y, z));
     return items ? new Independent(items) : make(a, b, c);
@@ -72,12 +78,7 @@ function byRow<Item>(name: string, parameters: readonly Tensor[], make: (row: Te
   );
 }
 
-function supportOf(name: string, parameters: readonly Tensor[]): Support {
-  const items = byRow(name, parameters, (row) => supportOf(name, row));
-  if (items) return { kind: "array", items };
-  const { bounds, isInteger, isCircular } = TRACED_LAWS[name];
-  if (isCircular) return { kind: "real", lower: -Math.PI, upper: Math.PI, isCircular };
-  const [lower, upper] = (bounds?.(...parameters) ?? [-Infinity, Infinity]) as [number, number];
-  // The least positive number stands for an open end at 0.
-  return { kind: isInteger ? "integer" : "real", lower: lower === Number.MIN_VALUE ? 0 : lower, upper };
+function supportOf(law: Law, parameters: readonly Tensor[]): Support {
+  const items = byRow(law.name, parameters, (row) => supportOf(law, row));
+  return items ? { kind: "array", items } : law.support(parameters);
 }

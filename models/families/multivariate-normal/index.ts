@@ -1,9 +1,7 @@
 /** Vectors, with a mean and a covariance matrix for each state. */
-import {
-  checkCovariance,
-  inverseWishart,
-  multivariateNormal as normalVector,
-} from "../../../src/distributions/multivariate.js";
+import { checkCovariance } from "../../../src/distributions/factors.js";
+import { inverseWishart } from "../../../src/distributions/inverse-wishart.js";
+import { multivariateNormal as normalVector } from "../../../src/distributions/multivariate.js";
 import { checkKeys } from "../../../src/errors.js";
 import { arrayOf, range, sum } from "../../../src/numerics/arrays.js";
 import {

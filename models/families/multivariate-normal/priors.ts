@@ -1,6 +1,8 @@
 /** The options of the multivariate normal family, and the priors that they stand for. */
 import { type Distribution, isDistribution, type Support } from "../../../src/distributions/distribution.js";
-import { checkCovariance, inverseWishart, multivariateNormal } from "../../../src/distributions/multivariate.js";
+import { checkCovariance } from "../../../src/distributions/factors.js";
+import { inverseWishart } from "../../../src/distributions/inverse-wishart.js";
+import { multivariateNormal } from "../../../src/distributions/multivariate.js";
 import { checkFinite, InputError, isList, show } from "../../../src/errors.js";
 import { diagonalMatrix, type Matrix } from "../../../src/numerics/matrix.js";
 import { flattenInto, hasShape } from "../../../src/numerics/nested.js";

@@ -1,7 +1,7 @@
 /** The densities and sufficient statistics of a regression's observations. */
 
+import { normalLogDensity } from "../../../src/distributions/continuous.js";
 import { arrayOf } from "../../../src/numerics/arrays.js";
-import { LOG_SQRT_TWO_PI } from "../../../src/numerics/log-space.js";
 import { matrixOf } from "../../../src/numerics/matrix.js";
 import type { Observed } from "../family.js";
 import { accumulate, type VectorMoments } from "../multivariate-normal/observed.js";
@@ -45,7 +45,7 @@ export function observeDesign(
       const fill = (from: number, to: number, out: Float64Array): void => {
         for (let k = 0; k < states; k++) {
           const { row, sd } = lines[k];
-          const logHeight = -Math.log(sd) - LOG_SQRT_TWO_PI;
+          const logHeight = normalLogDensity(0, 0, sd);
           for (let t = from; t < to; t++) {
             let residual = y[t] - row[0];
             for (let j = 1; j < size; j++) residual -= row[j] * columns[j - 1][t];

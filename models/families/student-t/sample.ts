@@ -1,5 +1,7 @@
 /** The observations of one state. The Student-t has no sufficient statistics, so its updates go over them all. */
-import { logBeta, risingSlope } from "../../../src/numerics/special.js";
+
+import { studentTLaw } from "../../../src/distributions/continuous.js";
+import { risingSlope } from "../../../src/numerics/special.js";
 import type { Path } from "../../../src/trellis/transitions.js";
 
 export interface Sample {
@@ -18,7 +20,7 @@ export interface Shape {
 
 /** The log density at the location. */
 export function logHeight({ scale, degrees }: Shape): number {
-  return -logBeta(degrees / 2, 0.5) - 0.5 * Math.log(degrees) - Math.log(scale);
+  return studentTLaw.logDensity(0, [degrees, 0, scale]);
 }
 
 export function logLikelihoodOf({ values, weights, count }: Sample, shape: Shape): number {

@@ -32,9 +32,12 @@ const holds = (points, check) => fc.assert(fc.property(points, check), { seed: 1
 
 const DOMAINS = {
   ...Object.fromEntries(
-    ["log", "sqrt", "logGamma", "logRising", "pow", "div", "positive"].map((name) => [name, [0.2, 3]]),
+    ["log", "sqrt", "logGamma", "logFactorial", "logBeta", "logRising", "pow", "div", "positive"].map((name) => [
+      name,
+      [0.2, 3],
+    ]),
   ),
-  ...Object.fromEntries(["log1p", "log1m", "logit"].map((name) => [name, [0.1, 0.9]])),
+  ...Object.fromEntries(["log1p", "log1m", "logit", "logChance"].map((name) => [name, [0.1, 0.9]])),
   logScaledBessel: [0.1, 40],
   normalLogCdf: [-45, 5],
 };
