@@ -120,6 +120,13 @@ export interface HiddenStates<State> {
   probabilities(state: State, out: Float64Array): void;
   /** The same given only the observations of its sequence up to t. */
   filtered?(state: State, out: Float64Array): void;
+  /** What lets `logLikelihood`, `filter`, `smooth` and `viterbi` take a model that has no parts of its own. */
+  readonly atParameters?: {
+    /** Checks a user's values, given under the names of the parameters, and returns a state that has them. */
+    read(parameters: Readonly<Record<string, unknown>>): State;
+    /** The path z that maximises p(z | y, parameters), in the form of `path`, and log p(z, y | parameters). */
+    bestPath(state: State): { readonly path: ArrayLike<number>; readonly logProbability: number };
+  };
   /** The hidden state of each observation, from 0, as `redraw` last left it. */
   path(state: State): ArrayLike<number>;
   /** The same state with old hidden state permutation[k] renamed k. */

@@ -9,6 +9,7 @@ import type { Value } from "../../src/transforms.js";
 import { bestPath } from "../../src/trellis/viterbi.js";
 import type { Observation } from "../families/family.js";
 import { fixedValue, isFree, type ParameterValues, storedValue } from "../parameters/field.js";
+import { tracedAt } from "../traced/at-parameters.js";
 import { type AnyCovariates, COVARIATE_KEYS, readCovariates, rowsOfCovariates, shapedLikeY } from "./data.js";
 import { selectRows } from "./frame.js";
 import { inDataOrder, type Layout, layoutOf } from "./layout.js";
@@ -23,9 +24,9 @@ export interface WithStructure {
   readonly structure: Structure;
 }
 
-export function structureOf(owner: string, model: WithStructure): Structure {
-  if (model?.structure) return model.structure;
-  const { varying, hidden } = (model ?? {}) as Partial<Model>;
+export function structureOf(owner: string, model: WithStructure | Model): Structure {
+  const { structure, varying, hidden } = (model ?? {}) as Partial<WithStructure & Model>;
+  if (structure) return structure;
   if (varying) throw new InputError(`${owner} needs a fixed count. Give ${varying.variable} one value for that.`);
   const cause = hidden ? " A traced likelihood has only the densities of its own data, and no law for other data." : "";
   throw new InputError(`${owner} needs a model with hidden states, such as hmm(...) or mixture(...).${cause}`);
@@ -54,7 +55,9 @@ export function readParameters({ fields }: Structure, given: GivenParameters): P
 }
 
 /** log p(y | parameters), with the hidden states summed out; -Infinity if the data are impossible. */
-export function logLikelihood(model: WithStructure, parameters: GivenParameters = {}): number {
+export function logLikelihood(model: WithStructure | Model, parameters: GivenParameters = {}): number {
+  const traced = tracedAt(model, parameters);
+  if (traced) return traced.logLikelihood;
   const structure = structureOf("logLikelihood", model);
   return structure.forward(readParameters(structure, parameters)).logLikelihood;
 }
@@ -68,13 +71,13 @@ function probabilities(structure: Structure, parameters: GivenParameters, kind: 
 }
 
 /** result[t][k] = P(z_t = k + 1 | y up to t, parameters). Shape: observations × states. */
-export function filter(model: WithStructure, parameters: GivenParameters = {}): number[][] {
-  return probabilities(structureOf("filter", model), parameters, "filtered");
+export function filter(model: WithStructure | Model, parameters: GivenParameters = {}): number[][] {
+  return tracedAt(model, parameters)?.filter() ?? probabilities(structureOf("filter", model), parameters, "filtered");
 }
 
 /** result[t][k] = P(z_t = k + 1 | y, parameters). Shape: observations × states. */
-export function smooth(model: WithStructure, parameters: GivenParameters = {}): number[][] {
-  return probabilities(structureOf("smooth", model), parameters, "smoothed");
+export function smooth(model: WithStructure | Model, parameters: GivenParameters = {}): number[][] {
+  return tracedAt(model, parameters)?.smooth() ?? probabilities(structureOf("smooth", model), parameters, "smoothed");
 }
 
 export interface Decoding {
@@ -84,7 +87,9 @@ export interface Decoding {
   readonly logProbability: number;
 }
 
-export function viterbi(model: WithStructure, given: GivenParameters = {}): Decoding {
+export function viterbi(model: WithStructure | Model, given: GivenParameters = {}): Decoding {
+  const traced = tracedAt(model, given);
+  if (traced) return traced.viterbi();
   const structure = structureOf("viterbi", model);
   const parameters = readParameters(structure, given);
   structure.possibleForward(parameters);

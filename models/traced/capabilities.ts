@@ -42,5 +42,5 @@ export function gradientCapabilities(
   if (!compiled?.trellis) return { gradient };
   if (PATH_KEY in example)
     throw new InputError(`${PATH_KEY} holds the states of the likelihood. Rename that parameter.`);
-  return { gradient, hidden: hiddenStatesOf(compiled.trellis, compiled.evaluate) };
+  return { gradient, hidden: hiddenStatesOf(compiled.trellis, compiled.evaluate, example) };
 }

@@ -1,22 +1,26 @@
 /** The states that a traced likelihood sums out, for `ergodic states` and for Gibbs updates that condition on them. */
+
 import { InputError } from "../../src/errors.js";
 import type { HiddenStates } from "../../src/model.js";
 import type { Path } from "../../src/trellis/transitions.js";
 import type { ForwardPass } from "../../src/trellis/trellis.js";
+import { bestPath } from "../../src/trellis/viterbi.js";
 import { excerptOf, inDataOrder, isInOrder, type Layout } from "../hidden/layout.js";
 import type { Values } from "../prior/entries.js";
+import { readValues } from "./at-parameters.js";
 import type { TrellisRoutine } from "./trellis-routine.js";
 
 /** Where a state keeps the hidden state of each observation, from 0 and in the order of the data. */
 export const PATH_KEY = "hiddenStates";
 
-/** `evaluate` runs the likelihood, and so leaves the routine at those values. */
+/** `evaluate` runs the likelihood, and so leaves the routine at those values. `example` has their names and shapes. */
 export function hiddenStatesOf(
   routine: TrellisRoutine,
   evaluate: (values: Values) => number,
+  example: Values,
   layout: Layout = routine.layout,
 ): HiddenStates<Values> {
-  const { states, nodes } = routine;
+  const { states } = routine;
   const { length } = layout.positions;
   const needsOrder = layout === routine.layout && !isInOrder(layout);
   const ordered = <Rows extends Float64Array | Path>(rows: Rows, width: number): Rows =>
@@ -30,11 +34,9 @@ export function hiddenStatesOf(
   const writer =
     (kind: "filtered" | "smoothed") =>
     (state: Values, out: Float64Array): void => {
-      const [byNode, byState] = [new Float64Array(length * nodes), new Float64Array(length * states)];
-      passAt(state)[kind](byNode);
-      for (let cell = 0; cell < byNode.length; cell++)
-        byState[Math.floor(cell / nodes) * states + (cell % states)] += byNode[cell];
-      out.set(ordered(byState, states));
+      const byStep = new Float64Array(length * states);
+      passAt(state)[kind](byStep);
+      out.set(ordered(byStep, states));
     };
 
   return {
@@ -43,11 +45,22 @@ export function hiddenStatesOf(
     redraw(state, random): Values {
       const path = new Uint16Array(length);
       passAt(state).samplePath(random, path);
-      if (nodes > states) for (let t = 0; t < length; t++) path[t] %= states;
       return withPath(state, ordered(path, 1));
     },
     probabilities: writer("smoothed"),
     filtered: writer("filtered"),
+    atParameters:
+      layout !== routine.layout
+        ? undefined
+        : {
+            read: (parameters) => readValues(parameters, example),
+            bestPath(state) {
+              const { logLikelihood } = passAt(state);
+              const { path, logProbability } = bestPath(routine.trellisOver(layout));
+              // The likelihood may have other terms beside the trellis.
+              return { path: ordered(path, 1), logProbability: logProbability + (evaluate(state) - logLikelihood) };
+            },
+          },
     path: pathOf,
     permute(state, permutation): Values {
       // A restored draw has no path.
@@ -59,6 +72,6 @@ export function hiddenStatesOf(
       );
     },
     excerpt: (limit) =>
-      hiddenStatesOf(routine, evaluate, excerptOf(layout, limit, routine.kind !== "independent", 0.5)),
+      hiddenStatesOf(routine, evaluate, example, excerptOf(layout, limit, routine.kind !== "independent", 0.5)),
   };
 }

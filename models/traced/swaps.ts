@@ -121,14 +121,14 @@ function fromSlots(parts: readonly Part[], slots: readonly number[]): number[] {
 class Probe implements Routine {
   order: readonly number[] = [];
   private readonly ofStep: number[];
-  private readonly ofNode: number[];
+  private readonly ofState: number[];
   private readonly ofStart: number[];
   private readonly ofMove: number[];
 
   constructor(readonly trellis: TrellisRoutine) {
-    const { nodes, states, layout } = trellis;
+    const { states, layout } = trellis;
     const { uniform } = createRandom(0);
-    [this.ofStep, this.ofNode, this.ofStart, this.ofMove] = [layout.positions.length, nodes, states, states ** 2].map(
+    [this.ofStep, this.ofState, this.ofStart, this.ofMove] = [layout.positions.length, states, states, states ** 2].map(
       (count) => arrayOf(count, uniform),
     );
   }
@@ -137,13 +137,22 @@ class Probe implements Routine {
 
   backward(...[, , , [densities, starts, moves]]: Parameters<Routine["backward"]>): void {
     const { order, ofStep } = this;
-    const { nodes, states } = this.trellis;
-    const pair = (index: number): number => order[Math.floor(index / states)] * states + order[index % states];
-    for (let node = 0; densities && node < nodes; node++) {
-      const weight = this.ofNode[nodes > states ? pair(node) : order[node]];
-      for (let t = 0; t < ofStep.length; t++) densities[node * ofStep.length + t] += weight * ofStep[t];
+    const { states, moves: varying } = this.trellis;
+    // Each of these has a run of values for each state: one for each observation, or each sequence, or just one.
+    const addRuns = (into: Float64Array | undefined, weights: readonly number[]): void =>
+      into?.forEach((_, at) => {
+        const run = into.length / states;
+        into[at] += weights[order[Math.floor(at / run)]] * ofStep[at % run];
+      });
+    addRuns(densities, this.ofState);
+    addRuns(starts, this.ofStart);
+    for (let edge = 0; moves && edge < states * states; edge++) {
+      const weight = this.ofMove[order[Math.floor(edge / states)] * states + order[edge % states]];
+      if (!varying) moves[edge] += weight;
+      else {
+        const { offset, stride } = varying.entries[edge];
+        for (const row of varying.rows) moves[offset + row * stride] += weight * ofStep[row];
+      }
     }
-    for (let state = 0; starts && state < states; state++) starts[state] += this.ofStart[order[state]];
-    for (let edge = 0; moves && edge < moves.length; edge++) moves[edge] += this.ofMove[pair(edge)];
   }
 }

@@ -15,7 +15,12 @@ type Vector = ArrayLike<Real>;
  * 0 if the probabilities sum to 1, and otherwise NaN, or on plain numbers an error. They may be vectors, of which only
  * the entries where `isUsed` is not 0 matter.
  */
-export function simplexGuard(name: string, probabilities: ArrayLike<Tensor>, isUsed: Tensor = 1): Tensor {
+export function simplexGuard(
+  name: string,
+  probabilities: ArrayLike<Tensor>,
+  isUsed: Tensor = 1,
+  unit = "observation",
+): Tensor {
   if (!isTraced([probabilities, isUsed])) {
     const all = Array.from(probabilities);
     const length = (all.find(isList) as Vector | undefined)?.length;
@@ -23,7 +28,7 @@ export function simplexGuard(name: string, probabilities: ArrayLike<Tensor>, isU
     for (let t = 0; t < (length ?? 1); t++)
       if (at(isUsed, t))
         checkTotal(
-          length ? `${name}, for observation ${t + 1},` : name,
+          length ? `${name}, for ${unit} ${t + 1},` : name,
           all.map((p) => at(p, t)),
         );
   }
