@@ -1,37 +1,107 @@
-/** A first guess, from a table alone, at which column to model and with which family. */
+/** A first guess, from a table alone, at which columns to model, with which families and in which kind of model. */
 import { type Column, type Contents, tryReading } from "../../src/data/columns.js";
-import { holdsDates } from "../../src/data/dates.js";
-import { listed } from "../../src/data/reading.js";
-import { InputError, isInputError } from "../../src/errors.js";
-import { timeWordOf, wordsOf } from "../data/order/names.js";
-import { namedSubjects } from "../data/order/subjects.js";
-import { sharesOf } from "./values.js";
+import { InputError, isInputError, show } from "../../src/errors.js";
+import { chooseColumns, chooseCovariate, type Selection } from "./columns.js";
+import {
+  areDegrees,
+  type FamilyName,
+  familyOf,
+  isCircular,
+  positiveFamily,
+  resolved,
+  type Suited,
+  type WantedFamily,
+} from "./families.js";
+import { itemsAmong, LEAST_ITEMS } from "./items.js";
+import { guessSequence, hasRegularTimes } from "./sequence.js";
+import { numbersIn, sharesOf } from "./values.js";
 
-export const FAMILIES = ["normal", "poisson", "categorical"] as const;
-export type FamilyName = (typeof FAMILIES)[number];
+export const KINDS = ["hmm", "mixture"] as const;
+export type Kind = (typeof KINDS)[number];
 
-export interface Guess {
-  readonly column: string;
-  readonly family: FamilyName;
-  /** The values that are present, if the column holds numbers. */
-  readonly numbers?: readonly number[];
+/** What the user has settled. */
+export interface Wanted {
+  readonly columns: readonly string[];
+  readonly family?: WantedFamily;
+  readonly kind?: Kind;
 }
 
-const INDEX_NAME = /^(year|quarter|month|week|day|hour|minute|date|time|timestamp|index|row|t)$/i;
-const IDENTIFIER_WORD = /^(id|identifier|uuid)$/;
-/** Where an animal is says less about its state than how it moves. */
-const PLACE_WORD = /^(lat|latitude|lon|long|lng|longitude|easting|northing|utm)$/;
-const MOVEMENT_WORD = /^(speed|step|velocity)$/;
-const MOST_CATEGORIES = 50;
-/** Whole numbers that all lie above this are more likely rounded measurements than counts. */
-const LEAST_OF_COUNTS = 10;
+/** A column to model. */
+export interface Observed extends Suited {
+  readonly column: string;
+  /** The values that are present, if the column holds numbers. */
+  readonly numbers?: readonly number[];
+  /** It holds angles, which the model file must turn into radians. */
+  readonly inDegrees?: boolean;
+}
 
-/** Reads the chosen column as the model will, which leaves the reader's notes on it or raises its error. */
-export function guess(contents: Contents, wanted: { column?: string; family?: FamilyName }): Guess {
-  const column = wanted.column === undefined ? chooseColumn(contents) : contents.find(wanted.column);
-  const numbers = numbersIn(column, contents);
+/** A model for a table, and what the user should hear of the order of its rows. */
+export interface Guess extends Omit<Selection, "columns"> {
+  readonly kind: Kind;
+  readonly observed: readonly Observed[];
+  /** A column that seems to say which sequence each row belongs to. */
+  readonly sequence?: string;
+  /** A column that is left over and could be a covariate. */
+  readonly covariate?: string;
+  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+/** With no table, there is only what the user said. */
+export function guessBlindly({ columns, family = "normal", kind = "hmm" }: Wanted): Guess {
+  const names = columns.length > 0 ? [...new Set(columns)] : ["y"];
+  return { kind, observed: names.map((column) => ({ column, family: resolved(family) })), notes: [], warnings: [] };
+}
+
+/** Reads the chosen columns as the model will, which leaves the reader's notes on them or raises its error. */
+export function guess(contents: Contents, wanted: Wanted): Guess {
+  const { columns, pattern, leftOut } =
+    wanted.columns.length > 0 ? namedColumns(contents, wanted.columns) : chooseColumns(contents, wanted.family);
+  const observed = columns.map((column, at): Observed => {
+    const numbers = numbersIn(column, contents);
+    const suited = wanted.family
+      ? { family: resolved(wanted.family, numbers) }
+      : suit(column, numbers, pattern === "items" ? "item" : pattern === "track" && at === 0 ? "step" : undefined);
+    read(column, suited.family, contents, wanted);
+    const inDegrees = isCircular(suited.family) && areDegrees(column.name, numbers ?? []);
+    return { ...suited, column: wanted.columns[at] ?? column.name, numbers, inDegrees };
+  });
+
+  const order = wanted.kind === "mixture" ? undefined : guessSequence(contents, columns);
+  // Answers with no subject that repeats and no regular times are one row for each respondent, in no order.
+  const areAnswers =
+    observed.length >= LEAST_ITEMS && observed.every(({ family }) => /^(categorical|bernoulli)$/.test(family));
+  const isSurvey = areAnswers && order?.sequence === undefined && !hasRegularTimes(contents, columns);
+  const kind = wanted.kind ?? (isSurvey ? "mixture" : "hmm");
+  const { sequence, notes = [], warnings = [] } = (kind === "hmm" && order) || {};
+  const label = sequence === undefined ? undefined : contents.find(sequence);
+  label?.symbols();
+  const covariate = chooseCovariate(contents, label ? [...columns, label] : columns)?.name;
+  return { kind, observed, pattern, leftOut, sequence, covariate, notes, warnings };
+}
+
+function namedColumns(contents: Contents, names: readonly string[]): Selection {
+  const columns = names.map((name) => contents.find(name));
+  const twice = columns.find((column, at) => columns.indexOf(column) < at);
+  if (twice) throw new InputError(`--column names ${show(twice.name)} twice.`);
+  const odd = columns.find(({ cells }) => cells?.length !== columns[0].cells?.length);
+  if (odd)
+    throw new InputError(
+      `The columns of a model must be equally long, but ${show(columns[0].name)} has ${columns[0].cells?.length} ` +
+        `values and ${show(odd.name)} has ${odd.cells?.length}.`,
+    );
+  return { columns, pattern: itemsAmong(columns, contents).length === columns.length ? "items" : undefined };
+}
+
+function suit(column: Column, numbers: readonly number[] | undefined, role?: "item" | "step"): Suited {
   const { nearly, hasAmounts } = sharesOf(column);
-  const family = wanted.family ?? (numbers ? familyOf(numbers, hasAmounts) : nearly >= 0.5 ? "normal" : "categorical");
+  // What is nearly numeric is read as numbers, so that the reader names the cell that is not.
+  if (!numbers) return nearly >= 0.5 ? { family: "normal" } : { family: "categorical", holds: "labels" };
+  if (role === "item") return { family: "categorical", holds: "answers" };
+  return role === "step" ? positiveFamily(numbers, "positive lengths") : familyOf(column.name, numbers, hasAmounts);
+}
+
+function read(column: Column, family: FamilyName, contents: Contents, wanted: Wanted): void {
   try {
     if (family === "categorical") column.symbols();
     else column.numbers();
@@ -40,74 +110,4 @@ export function guess(contents: Contents, wanted: { column?: string; family?: Fa
     if (!mayBeLabels) throw error;
     throw new InputError(`${error.message} If the column holds categories, pass --family categorical.`);
   }
-  return { column: wanted.column ?? column.name, family, numbers };
-}
-
-function chooseColumn(contents: Contents): Column {
-  const { reading } = contents;
-  const shown = contents.columns.filter(({ cells }) => !cells?.isHidden);
-  const columns = shown.length > 0 ? shown : contents.columns;
-  if (contents.columns.length === 1) return columns[0];
-  const has = (word: RegExp) => (column: Column) => wordsOf(column.name).some((part) => word.test(part));
-  const subjects = namedSubjects(columns);
-  const candidates = columns.filter(
-    (column) => !(subjects.includes(column) || has(IDENTIFIER_WORD)(column) || isTime(column, contents)),
-  );
-  const isMeasured = (column: Column): boolean => {
-    const numbers = numbersIn(column, contents);
-    // A pair of numbers beside longer JSON fields is a setting.
-    if (column.cells?.length === 2 && columns.some(({ cells }) => cells?.length !== 2)) return false;
-    return numbers ? numbers.length > 1 && !isEvenlySpaced(numbers) : sharesOf(column).numbers > 0.75;
-  };
-  const isCategory = (column: Column): boolean => {
-    const { size } = new Set(tryReading(reading, column.symbols));
-    return !numbersIn(column, contents) && size > 1 && size <= MOST_CATEGORIES;
-  };
-  const isPlace = has(PLACE_WORD);
-  const movements = candidates.some(isPlace) ? candidates.filter(has(MOVEMENT_WORD)) : [];
-  // Beside subjects, a name such as "days" is passed over, but may be all that there is.
-  const lengths = columns.filter(({ name }) => /^(years|months|weeks|days|hours|minutes|seconds|period)$/i.test(name));
-  const found =
-    [...movements, ...candidates.filter((column) => !isPlace(column)), ...candidates.filter(isPlace)].find(
-      isMeasured,
-    ) ??
-    candidates.find((column) => sharesOf(column).nearly >= 0.5 && !numbersIn(column, contents)) ??
-    candidates.find(isCategory) ??
-    lengths.find(isMeasured);
-  if (found) return found;
-  throw new InputError(
-    `No column looks like observations. Name one with --column: ${listed(contents.columns.map(({ name }) => name))}.`,
-  );
-}
-
-/** A name such as "days" may be that of a measurement, unless the file has subjects or it mostly rises or falls. */
-function isTime(column: Column, contents: Contents): boolean {
-  if (INDEX_NAME.test(column.name) || (column.cells && holdsDates(column.cells))) return true;
-  if (wordsOf(column.name).some((word) => /^(date|timestamp)$/.test(word))) return true;
-  const word = timeWordOf(column.name);
-  if (word === undefined) return false;
-  const numbers = numbersIn(column, contents);
-  if (!numbers || namedSubjects(contents.columns).length > 0 || /^(visit|occasion|time.+)$/.test(word)) return true;
-  const rises = numbers.filter((value, at) => value > numbers[at - 1]).length;
-  const falls = numbers.filter((value, at) => value < numbers[at - 1]).length;
-  const restarts = numbers.filter((value, at) => value < numbers[at - 1] && value === numbers[0]).length;
-  return Math.max(rises, falls) >= 3 * Math.min(rises, falls) || restarts === falls;
-}
-
-function familyOf(numbers: readonly number[], areAmounts: boolean): FamilyName {
-  if (areAmounts) return "normal";
-  if (numbers.every((value) => value === 0 || value === 1)) return "categorical";
-  const areCounts = numbers.every((value) => Number.isInteger(value) && value >= 0);
-  return areCounts && numbers.some((value) => value <= LEAST_OF_COUNTS) ? "poisson" : "normal";
-}
-
-/** A row counter, or a constant. */
-function isEvenlySpaced(numbers: readonly number[]): boolean {
-  const step = numbers[1] - numbers[0];
-  if (numbers.length === 2) return step === 0 || step === 1;
-  return numbers.every((value, at) => at === 0 || Math.abs(value - numbers[at - 1] - step) <= 1e-6 * Math.abs(step));
-}
-
-function numbersIn(column: Column, { reading }: Contents): number[] | undefined {
-  return tryReading(reading, column.numbers)?.filter((value) => !Number.isNaN(value));
 }

@@ -1,6 +1,6 @@
 /** What a column's cells look like, whether or not the reader accepts them. */
 import { amountOf } from "../../src/data/amounts.js";
-import type { Column } from "../../src/data/columns.js";
+import { type Column, type Contents, tryReading } from "../../src/data/columns.js";
 import { holdsDates } from "../../src/data/dates.js";
 import { isUnit } from "../../src/data/header.js";
 import { isMissingNumber, looksLikeNumber } from "../../src/data/spellings.js";
@@ -32,6 +32,11 @@ export function sharesOf({ cells, rows }: Column): Shares {
     nearly: Math.max(total(nearly) / total(texts), nearly.length / texts.length) || 0,
     hasAmounts: texts.some((text) => amountOf(text)),
   };
+}
+
+/** The values that are present, if the column holds numbers. */
+export function numbersIn(column: Column, { reading }: Contents): number[] | undefined {
+  return tryReading(reading, column.numbers)?.filter((value) => !Number.isNaN(value));
 }
 
 function isNumber(text: string): boolean {

@@ -30,7 +30,7 @@ test.each([
   ["movebank.csv", "ground-speed", 60, "individual-local-identifier", '"timestamp"'],
   ["merged.xlsx", "y", 40, "subject", undefined],
 ])(
-  "%s gets a normal model of %s, and the run the same warning as init",
+  "%s gets a model of the measurements in %s, and the run the same warning as init",
   async (name, column, length, sequence, warning) => {
     const chosen = await init(fixture(name));
     expect(chosen).toMatchObject({

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { initModel, loadModel } from "../../../node/index.js";
 import { createProject, DATA } from "../../cli/project.js";
+import { csvOf, TRACK } from "./tables.js";
 
 const { path, read, write, ergodic } = createProject({ "data.csv": DATA });
 const ODD = 'a"); throw 1; //\u2028`$*/';
@@ -10,6 +11,15 @@ test("the command that init prints runs the file that it wrote", async () => {
   const [, line] = stdout.match(/^ {2}ergodic (run model\.ts --data data\.csv --missing -999)$/m);
   expect((await ergodic(`${line} --chains 1 --warmup 10 --draws 10`)).stdout).toMatch(/normal hidden Markov model/);
   await expect(initModel(path("model.ts"))).rejects.toThrow(/exists.*--force/);
+});
+
+test("the command takes several columns, and says what it chose and why", async () => {
+  write("track.csv", csvOf(TRACK));
+  const { stdout } = await ergodic("init track.ts --data track.csv --column angle --column water");
+  expect(stdout.split("\n").slice(0, 2)).toEqual([
+    'Wrote track.ts: a hidden Markov model of "angle" (vonMises) and "water" (normal), with a series for each "id".',
+    '"angle" holds angles, and "water" holds measurements.',
+  ]);
 });
 
 test.each([
