@@ -51,13 +51,18 @@ export function describe(
 /** The method's own estimate, or the means of the draws that it kept if it dropped any. */
 function estimateOf(group: Group, { estimate, kept, numbering }: Solved, draws: Draws): Relabelling["estimate"] {
   const { variables, labels, circular } = group.model;
+  // An angle's estimate is on the turn that its summary will be on.
+  const unwrapped = (name: string, values: Float64Array): Float64Array => {
+    if (!circular?.includes(name)) return values;
+    const centre = circularMean(gather(group, draws[name]));
+    return values.map((angle) => wrapAngle(angle, centre));
+  };
   const meanOfKept = (name: string): number => {
-    const values = gather(group, draws[name]).filter((_, draw) => kept?.[draw]);
-    const centre = circular?.includes(name) ? circularMean(values) : undefined;
-    return sum(centre === undefined ? values : values.map((angle) => wrapAngle(angle, centre))) / values.length;
+    const values = unwrapped(name, gather(group, draws[name])).filter((_, draw) => kept?.[draw]);
+    return sum(values) / values.length;
   };
   const values = estimate
-    ? labels?.permuteVariables(numbering).map((v) => estimate[v])
+    ? labels?.permuteVariables(numbering).map((old, v) => unwrapped(variables[v], Float64Array.of(estimate[old]))[0])
     : kept?.includes(false) && variables.map(meanOfKept);
   if (!Array.isArray(values) || !values.some(Number.isFinite)) return undefined;
   return Object.fromEntries(variables.flatMap((name, v) => (Number.isFinite(values[v]) ? [[name, values[v]]] : [])));
