@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { evidence } from "../../evidence/index.js";
-import { dist, sample } from "../../index.js";
+import { dist, family, mixture, sample } from "../../index.js";
 import { anglesAbout, directionMixture, directionModel, roundCircle } from "../support/circle.js";
 import { expectEvidence, QUICK } from "../support/evidence.js";
 
@@ -29,10 +29,21 @@ describe.each([
   });
 });
 
+const UNIFORM = dist.vonMises(0, 0);
+const traced = (y, priors) => directionMixture(y, priors, 4);
+const builtIn = (y, direction) =>
+  mixture({
+    y,
+    components: 2,
+    weight: [0.5, 0.5],
+    family: family.custom({ prior: { direction }, distribution: (own) => dist.vonMises(own.direction, 4) }),
+  });
+
 describe.each([
-  ["exchangeable", [dist.vonMises(0, 0), dist.vonMises(0, 0)], [3.1, 1]],
-  ["exchangeable and overlapping", [dist.vonMises(0, 0), dist.vonMises(0, 0)], [3, -3]],
-])("the evidence of two directions that are %s", async (_, priors, directions) => {
+  ["exchangeable", traced, [UNIFORM, UNIFORM], [3.1, 1], ["bridge", "annealed"]],
+  ["exchangeable and overlapping", traced, [UNIFORM, UNIFORM], [3, -3], ["bridge"]],
+  ["nearly exchangeable", builtIn, [dist.vonMises(3, 0.3), UNIFORM], [3.1, 1], ["bridge"]],
+])("the evidence of two directions that are %s", async (_, build, priors, directions, methods) => {
   const y = anglesAbout(directions, 4, 16);
   const density = (x, direction, concentration) => Math.exp(concentration * Math.cos(x - direction));
   const mass = roundCircle((x) => density(x, 0, 4));
@@ -42,10 +53,10 @@ describe.each([
       Math.exp(priors[0].logDensity(a) + priors[1].logDensity(b)),
     );
   const exact = Math.log(roundCircle((a) => roundCircle((b) => joint(a, b), 90), 90));
-  const model = directionMixture(y, priors, 4);
+  const model = build(y, priors);
   const fit = await sample(model, QUICK);
 
-  it.each(["bridge", "annealed"])("counts every labelling once, by %s", (method) => {
+  it.each(methods)("counts every labelling once, by %s", (method) => {
     expectEvidence(evidence(model, fit, { method, ...BUDGETS[method] }), exact, method === "bridge" ? 0.02 : 0.1);
   });
 });

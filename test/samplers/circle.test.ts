@@ -13,6 +13,7 @@ import {
   randomWalk,
   slice,
 } from "../../samplers/index.js";
+import { marginal } from "../../samplers/metropolis/marginal.js";
 import { wrapAngle } from "../../src/numerics/circle.js";
 import { createRandom } from "../../src/random.js";
 import { drawsOfChain } from "../support/chains.js";
@@ -72,6 +73,14 @@ it.each([0, 0.01, 0.5])("NUTS takes short trajectories round a circle of concent
     expect(rows.some((row) => row.saturated__ || row.divergent__)).toBe(false);
     expect(mean(rows.map((row) => row.n_leapfrog__))).toBeLessThan(8);
   }
+});
+
+it("fits the marginal move across the seam, where it rescues a slow kernel", () => {
+  const kernel = cycle(marginal(), randomWalk({ scale: 0.1 }));
+  const { model, expectation } = directionModel(DIRECTION, 70, { tie: 5, kernel });
+  const { theta, x } = drawsOfChain(model, { warmup: 2000, draws: DRAWS });
+  expectMean(theta.map(Math.sin), expectation(Math.sin));
+  expect(essBulk([x])).toBeGreaterThan(0.25 * DRAWS);
 });
 
 it("reads an angle from −π to π in a likelihood that does not repeat", () => {

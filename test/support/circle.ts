@@ -38,7 +38,7 @@ export function anglesAbout(directions, concentration, length) {
 }
 
 /** An even mixture of von Mises laws of known concentration, with a prior for each direction. */
-export function directionMixture(y, priors, concentration, options = {}) {
+export function directionMixture(y, priors, concentration) {
   return model({
     prior: { direction: dist.independent(priors) },
     likelihood: ({ direction }) =>
@@ -46,6 +46,5 @@ export function directionMixture(y, priors, concentration, options = {}) {
         weight: priors.map(() => 1 / priors.length),
         emission: priors.map((_, k) => m.logDensities(y, dist.vonMises(direction[k], concentration))),
       }),
-    ...options,
   });
 }
