@@ -31,7 +31,12 @@ export {
 } from "./posterior/prediction/checks.js";
 export { type Decoded, decode } from "./posterior/prediction/decode.js";
 export { type FittedDensity, fittedDensity } from "./posterior/prediction/fitted-density.js";
-export { type Forecast, type ForecastOptions, forecast } from "./posterior/prediction/forecast.js";
+export {
+  type ColumnsForecast,
+  type Forecast,
+  type ForecastOptions,
+  forecast,
+} from "./posterior/prediction/forecast.js";
 export { type Imputation, impute } from "./posterior/prediction/impute.js";
 export { type Score, score } from "./posterior/prediction/score.js";
 export { type StateProbabilities, stateProbabilities } from "./posterior/state-probabilities.js";

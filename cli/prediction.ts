@@ -1,6 +1,6 @@
 /** What the prediction commands share: their flags, and how a result is printed. */
 import { type Command, Option } from "commander";
-import type { NewData } from "../models/hidden/data.js";
+import type { AnyData } from "../models/hidden/data.js";
 import { readNewRows } from "../node/new-data.js";
 import type { NewDataOptions } from "../posterior/prediction/joined.js";
 import type { TableOptions } from "../report/prediction.js";
@@ -51,7 +51,7 @@ export function printPrediction<Result extends { readonly notes?: string[]; read
 /** A command that applies a run's posterior to another data file. */
 export function defineOnNewData<Result extends { readonly notes?: string[]; readonly warnings?: string[] }>(
   command: Command,
-  apply: (model: Model, fit: Fit, data: NewData, options: NewDataOptions) => Result,
+  apply: (model: Model, fit: Fit, data: AnyData, options: NewDataOptions) => Result,
   format: (result: Result, options: TableOptions) => string,
 ): void {
   addRunArgument(command, "--run-data")

@@ -1,24 +1,42 @@
 /** Reads another data file as a run read its own: with the same model file, `--set` values and reading options. */
 
-import { attemptedData, dataOf, type GivenCovariates, type NewData } from "../models/hidden/data.js";
-import { fixedCountStructure } from "../posterior/prediction/posterior.js";
-import { checkKeys, InputError } from "../src/errors.js";
+import { anyStructureOf } from "../models/hidden/at-parameters.js";
+import { type AnyCovariates, type AnyData, attemptedData, dataOf, type NewData } from "../models/hidden/data.js";
+import { isNamed } from "../models/parameters/covariates.js";
+import { isBlank, isWhole } from "../posterior/prediction/blank.js";
+import { checkKeys, InputError, show } from "../src/errors.js";
+import type { Table } from "../src/table.js";
+import { type StandIn, withBlankColumns } from "./data/blank-columns.js";
 import { readDataBytes } from "./data/read-data.js";
 import { readRecord } from "./folder/record.js";
 import { buildModel } from "./model/load.js";
 import { RUN_FILE_KEYS, type RunFiles, recordedSource } from "./recorded-source.js";
 
-/** The observations, sequence labels and covariates that the run's model file takes from `path`, for `score` and `decode`. */
-export async function readNewData(folder: string, path: string, files: RunFiles = {}): Promise<NewData> {
-  return (await readNewRows(folder, path, files)).data;
+/** What the user should know about a file. */
+interface Remarks {
+  readonly notes: string[];
+  readonly warnings: string[];
 }
 
-/** The same, with the notes and warnings on the file. It is read by today's rules, whichever the run was made under. */
+/** The observations, sequence labels, covariates and known states that the run's model file takes from `path`, for `score` and `decode`. */
+export async function readNewData<Data extends AnyData = NewData>(
+  folder: string,
+  path: string,
+  files: RunFiles = {},
+): Promise<Data> {
+  return (await readNewRows(folder, path, files)).data as Data;
+}
+
+/**
+ * The same, with the remarks on the file. It is read by today's rules, whichever the run was made under. It may lack the
+ * column of known states and, if its rows are yet to be observed, those of the observations and the sequence labels.
+ */
 export async function readNewRows(
   folder: string,
   path: string,
   files: RunFiles,
-): Promise<{ data: NewData; notes: string[]; warnings: string[] }> {
+  isFuture = false,
+): Promise<Remarks & { data: AnyData }> {
   checkKeys("readNewData", files, RUN_FILE_KEYS);
   const record = readRecord(folder);
   if (!record.data)
@@ -31,28 +49,53 @@ export async function readNewRows(
     files.data === undefined ? { ...record, data: undefined } : record,
     files,
   );
-  const data = { name: path, bytes: await readDataBytes(path), read };
-  try {
-    const { model, tableNotes, warnings } = await buildModel({ ...source, data, rules: undefined });
-    const structure = fixedCountStructure("Reading new data", model.varying?.at(model.varying.least) ?? model);
-    return { data: dataOf(structure) as NewData, notes: tableNotes, warnings };
-  } catch (error) {
-    // The run's own family checks these data when they are used.
-    const attempted = attemptedData(error);
-    if (attempted) return { data: attempted as NewData, notes: [], warnings: [] };
-    throw error;
-  }
+  const file = { name: path, bytes: await readDataBytes(path), read };
+  const standIns: StandIn[] = [];
+  let table: Table | undefined;
+  const { data, warnings } = await buildModel({ ...source, data: file, rules: undefined }, (own) => {
+    table = own;
+    return withBlankColumns(own, standIns, isFuture);
+  }).then(
+    (built) => ({ data: dataOf(anyStructureOf("Reading new data", built.model)), warnings: built.warnings }),
+    (error: unknown) => {
+      // The run's own model checks these data when they are used.
+      const attempted = attemptedData(error);
+      if (attempted) return { data: attempted, warnings: [] };
+      standIns[0]?.refuse();
+      throw error;
+    },
+  );
+  // Only a column that is passed on as it is may be absent: a function of missing values could be anything.
+  const optional: unknown[] = [data.known, ...(isFuture ? [data.sequence, ...columnsIn(data)] : [])];
+  standIns.find(({ values }) => !optional.includes(values))?.refuse();
+  return { data, notes: [...(table?.notes ?? [])], warnings };
 }
 
-/** The regressors or trials in a file of rows that are yet to be observed, for `forecast`. */
-export async function readFutureCovariates(
+function columnsIn({ y }: AnyData): ArrayLike<unknown>[] {
+  return (isNamed(y) ? Object.values(y) : [y]) as ArrayLike<unknown>[];
+}
+
+/** The covariates in a file of rows that are yet to be observed, for a forecast of the sequence `continued`. */
+export async function readFutureRows(
   folder: string,
   path: string,
-  files: RunFiles = {},
-): Promise<GivenCovariates> {
-  const { x, trials } = await readNewData(folder, path, files);
-  if (x ?? trials) return { x, trials };
-  throw new InputError(
-    `The model of ${folder} has no regressors or trials to read from ${path}. A forecast goes on from the run's own data.`,
-  );
+  files: RunFiles,
+  continued?: string | number,
+): Promise<Remarks & { covariates: AnyCovariates }> {
+  const { data, notes, warnings } = await readNewRows(folder, path, files, true);
+  const { y, sequence, known, ...covariates } = data;
+  if (Object.values(covariates).every((values) => values === undefined))
+    throw new InputError(
+      `The model of ${folder} has no regressors or trials, nor any other covariate, to read from ${path}. A forecast ` +
+        "goes on from the run's own data.",
+    );
+  if ([...columnsIn(data), known ?? []].some((values) => Array.prototype.some.call(values, isWhole)))
+    notes.push(`Only the covariates of ${path} were used: the forecast is not given its observations or states.`);
+  const labels = [...new Set(Array.from(sequence ?? []).flatMap((label) => (isBlank(label) ? [] : String(label))))];
+  if (continued !== undefined && labels.some((label) => label !== String(continued)))
+    warnings.push(
+      `All the rows of ${path} were taken to follow the sequence ${show(continued)}, but their labels are ` +
+        `${show(labels)}. Give the rows of one sequence, and name it with --sequence.`,
+    );
+  return { covariates, notes, warnings };
 }

@@ -26,15 +26,15 @@ export interface ChangePoints {
 }
 
 export function changePoints<State>(model: Model<State>, source: Fit | Draws): ChangePoints {
-  const { structure, trellises } = segmentDraws("changePoints", model, source);
+  const { structure, draws } = segmentDraws("changePoints", model, source);
   const { length, layout, process } = structure;
   const { states } = process;
   const [single, smoothed, begins] = arrayOf(3, () => new Float64Array(length * states));
-  for (const trellis of trellises) {
-    const own = beginnings(trellis, single);
+  for (const parameters of draws) {
+    const own = beginnings(structure.trellis(parameters), single);
     for (let cell = 0; cell < own.length; cell++) {
       smoothed[cell] += single[cell];
-      begins[cell] += own[cell] / trellises.length;
+      begins[cell] += own[cell] / draws.length;
     }
   }
   const row = (values: Float64Array, t: number): Float64Array => values.subarray(t * states, (t + 1) * states);

@@ -1,14 +1,19 @@
 /** The posterior of the law of each state's duration, D. */
 import { finiteOrNull } from "../diagnostics/chains.js";
 import { quantileOfSorted } from "../diagnostics/ranks.js";
-import type { WithStructure } from "../models/hidden/at-parameters.js";
+import { findStructure } from "../models/hidden/at-parameters.js";
+import { selectRows } from "../models/hidden/frame.js";
+import { layoutOf } from "../models/hidden/layout.js";
+import type { Structure } from "../models/hidden/structure.js";
+import { nameInKey } from "../models/parameters/covariates.js";
+import { splitCovariates } from "../models/processes/start-covariates.js";
 import type { Draws, Fit } from "../src/draws.js";
-import { InputError } from "../src/errors.js";
+import { checkInteger, checkKeys, InputError } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import { arrayOf, sum } from "../src/numerics/arrays.js";
 import { timesLog } from "../src/numerics/log-space.js";
 import { type DurationLaw, DurationTable } from "../src/trellis/segments/law.js";
-import { asSparse, type Transitions } from "../src/trellis/transitions.js";
+import { asStepGraph, type Transitions } from "../src/trellis/transitions.js";
 import { longestOf } from "../src/trellis/trellis.js";
 import { evenlySpread, segmentDraws } from "./segment-draws.js";
 
@@ -33,15 +38,29 @@ const LEFT_OVER = 1e-3;
 const ALWAYS_LISTED = 1000;
 const MOST_CELLS = 2e6;
 
+export interface DurationOptions {
+  /** Where the chain depends on covariates: the observation, from 1, at whose values they are held. */
+  readonly row?: number;
+}
+
 /** One for each state. */
-export function durationLaws<State>(model: Model<State>, source: Fit | Draws): DurationPosterior[] {
-  const { structure, trellises } = segmentDraws("durationLaws", model, source);
+export function durationLaws<State>(
+  model: Model<State>,
+  source: Fit | Draws,
+  options: DurationOptions = {},
+): DurationPosterior[] {
+  checkKeys("durationLaws", options, ["row"]);
+  const { structure, draws } = segmentDraws("durationLaws", model, source);
   const limit = Math.max(ALWAYS_LISTED, longestOf(structure.layout));
   if (!hasDurationLaws(model))
     throw new InputError(`How long a state lasts depends on the states before it in this model: ${model.description}.`);
-  return arrayOf(structure.process.states, (k) =>
+  const cause = whyRowIsNeeded(model);
+  if (cause && options.row === undefined) throw new InputError(cause);
+  const { process } = options.row === undefined ? structure : heldAt(structure, options.row);
+  const all = draws.map((parameters) => process.transitions(parameters));
+  return arrayOf(process.states, (k) =>
     posteriorOf(
-      trellises.map(({ transitions }) => lawOf(transitions, k)),
+      all.map((transitions) => lawOf(transitions, k)),
       limit,
     ),
   );
@@ -49,18 +68,33 @@ export function durationLaws<State>(model: Model<State>, source: Fit | Draws): D
 
 /** False for a chain with a memory beyond its last state, whose trellis has more nodes than states. */
 export function hasDurationLaws(model: Model): boolean {
-  const { stateOf, states = 0 } = (model as Partial<WithStructure>).structure?.process ?? {};
+  const { stateOf, states = 0 } = findStructure(model)?.process ?? {};
   return !stateOf || stateOf.length === states;
 }
 
-/** In a Markov chain it is geometric. */
+/** Undefined unless the moves of the chain depend on covariates. */
+export function whyRowIsNeeded(model: Model): string | undefined {
+  const names = new Set(splitCovariates(findStructure(model)?.process ?? {}).ofSteps.map(nameInKey));
+  if (names.size === 0) return undefined;
+  return (
+    `The chain depends on ${[...names].join(", ")}, so a state has no one law of duration. Name the observation ` +
+    "whose covariates to hold, with --row, or row in a script."
+  );
+}
+
+/** Two steps that both have the covariates of this row. */
+function heldAt(structure: Structure, row: number): Structure {
+  const position = checkInteger("row", row, 1, structure.length) - 1;
+  return structure.on(selectRows(structure.frame, [position, position]), layoutOf(2));
+}
+
+/** In a Markov chain it is geometric. Transitions that vary are read at their second step. */
 function lawOf(transitions: Transitions, state: number): DurationLaw {
   if (transitions.kind === "segments") return transitions.laws[state];
-  if (transitions.kind === "varying" || transitions.kind === "varying segments")
-    throw new InputError("The transitions of this model vary by step, so a state has no one law of duration.");
-  const { graph, logWeight } = asSparse(transitions);
+  if (transitions.kind === "varying segments") return transitions.law(transitions.codes[1], state);
+  const { graph, firstEdge, logWeight } = asStepGraph(transitions);
   const loop = graph.from.findIndex((from, edge) => from === state && graph.to[edge] === state);
-  const logStay = Math.min(0, logWeight[loop] ?? -Infinity);
+  const logStay = loop < 0 ? -Infinity : Math.min(0, logWeight(firstEdge(1) + loop));
   const logSurvival = (d: number): number => timesLog(d - 1, logStay);
   return { logSurvival, logPmf: (d) => logSurvival(d) + Math.log(-Math.expm1(logStay)) };
 }

@@ -1,6 +1,7 @@
 /** The posterior probability of each hidden state at each observation. */
 
 import { spread } from "../diagnostics/relabel/permutations.js";
+import { findStructure } from "../models/hidden/at-parameters.js";
 import { checkFlag } from "../samplers/block.js";
 import { checkVariables, type Draws, drawsOf, type Fit, rowsOf } from "../src/draws.js";
 import { checkModel } from "../src/driver.js";
@@ -43,7 +44,7 @@ export interface AveragedStates {
   likeliest(observation: number): { state: number; probability: number };
 }
 
-/** By default the draws are thinned until they × observations × states is this much, which takes some seconds. */
+/** By default the draws are thinned until they × observations × states × columns is this much, which takes some seconds. */
 const WORK = 1e9;
 const LEAST_DRAWS = 100;
 /** With more observations × states than this, sampled paths are counted in a byte each, and not smoothed. */
@@ -120,7 +121,8 @@ function averageOverDraws(
   const write = checkFlag('"filtered"', filtered) ? hidden.filtered : hidden.probabilities;
   if (!write) throw new InputError(`This model (${model.description}) has no filtered probabilities.`);
   const isExact = filtered || length * count <= MOST_SMOOTHED;
-  const wanted = checkInteger("draws", most ?? Math.max(LEAST_DRAWS, Math.ceil(WORK / (length * count || 1))), 1);
+  const cells = length * count * (findStructure(model)?.columns.length ?? 1);
+  const wanted = checkInteger("draws", most ?? Math.max(LEAST_DRAWS, Math.ceil(WORK / (cells || 1))), 1);
   const { align, warnings } = aligner(model, draws);
   const states = spread(rows.length, isExact ? wanted : Math.min(wanted, MOST_VOTES)).map((draw) =>
     align(model.restore(rows[draw]), draw),

@@ -1,6 +1,6 @@
 /** The stretches of the data over which one hidden state is the most probable. */
 
-import type { WithStructure } from "../models/hidden/at-parameters.js";
+import { findStructure } from "../models/hidden/at-parameters.js";
 import { layoutOf } from "../models/hidden/layout.js";
 import type { Draws, Fit } from "../src/draws.js";
 import type { Model } from "../src/model.js";
@@ -29,7 +29,7 @@ export function stateSegments<State>(
 
 /** The runs of the most probable state, sequence by sequence. */
 export function segmentsOf({ model: fixed, length, likeliest }: AveragedStates): StateSegment[] {
-  const { positions, ends, labels } = (fixed as Partial<WithStructure>).structure?.layout ?? layoutOf(length);
+  const { positions, ends, labels } = findStructure(fixed)?.layout ?? layoutOf(length);
   const segments: StateSegment[] = [];
   let index = 0;
   forEachSequence(ends, (first, last) => {

@@ -3,15 +3,18 @@ import type { PredictiveCheck } from "../posterior/prediction/checks.js";
 import type { Decoded } from "../posterior/prediction/decode.js";
 import type { Forecast } from "../posterior/prediction/forecast.js";
 import type { Imputed } from "../posterior/prediction/impute.js";
+import { worstFirst } from "../posterior/prediction/misfit.js";
 import type { Interval, Predicted } from "../posterior/prediction/predicted.js";
 import type { Score } from "../posterior/prediction/score.js";
 import { fixed, formatNumber } from "./numbers.js";
-import { formatTable, paragraphs } from "./text.js";
+import { formatTable, paragraphs, wrap } from "./text.js";
 
 export interface TableOptions {
   /** CSV at full precision, for other programs. */
   readonly csv?: boolean;
 }
+
+const [MOST_STATISTICS, WORST_SHOWN] = [30, 15];
 
 /** A heading to read and one for CSV, and the value in both forms. */
 interface Cell {
@@ -25,11 +28,24 @@ function cell(heading: string, value: string | number, text = String(value), key
   return { heading, key, value, text };
 }
 
+/** Rows may differ in their cells, as those of different columns do. Text has a table for each sort, and CSV blanks. */
 function render(rows: readonly Cell[][], { csv }: TableOptions): string {
-  if (!csv)
-    return formatTable([rows[0].map(({ heading }) => heading), ...rows.map((row) => row.map(({ text }) => text))]);
-  const lines = [rows[0].map(({ key }) => key), ...rows.map((row) => row.map(({ value }) => value))];
-  return lines.map((line) => line.map(csvField).join(",")).join("\n");
+  if (csv) {
+    const keys = [...new Set(rows.flatMap((row) => row.map(({ key }) => key)))];
+    const lines = rows.map((row) => {
+      const values = new Map(row.map(({ key, value }) => [key, value]));
+      return keys.map((key) => values.get(key) ?? "");
+    });
+    return [keys, ...lines].map((line) => line.map(csvField).join(",")).join("\n");
+  }
+  const tables = new Map<string, string[][]>();
+  for (const row of rows) {
+    const headings = row.map(({ heading }) => heading);
+    const table = tables.get(JSON.stringify(headings)) ?? [headings];
+    tables.set(JSON.stringify(headings), table);
+    table.push(row.map(({ text }) => text));
+  }
+  return paragraphs([...tables.values()].map(formatTable));
 }
 
 /** A spreadsheet would run text that starts like a formula, so that gets an apostrophe. */
@@ -58,12 +74,11 @@ function intervalCells(interval: Interval, level: number, suffix = ""): Cell[] {
 }
 
 function predictedCells(predicted: Predicted, level: number): Cell[] {
-  const { probabilities, coordinates } = predicted;
+  const { probabilities, coordinates, zero } = predicted;
   if (probabilities) return Object.entries(probabilities).map(([symbol, p]) => cell(`P(${symbol})`, p, fixed(p, 3)));
-  return (
-    coordinates?.flatMap((own, d) => intervalCells(own, level, `[${d + 1}]`)) ??
-    intervalCells(predicted as Interval, level)
-  );
+  if (coordinates) return coordinates.flatMap((own, d) => intervalCells(own, level, `[${d + 1}]`));
+  const mass = zero === undefined ? [] : [cell("P(0)", zero, fixed(zero, 3), "zero")];
+  return [...intervalCells(predicted as Interval, level), ...mass];
 }
 
 function stateCells(probabilities: readonly number[]): Cell[] {
@@ -74,6 +89,7 @@ export function formatForecast(
   { steps, level }: Pick<Forecast, "steps" | "level">,
   options: TableOptions = {},
 ): string {
+  if (steps[0]?.columns) return formatColumnsForecast(steps, level, options);
   const rows = steps.map((step, h) => [
     cell("ahead", h + 1),
     ...predictedCells(step, level),
@@ -82,13 +98,31 @@ export function formatForecast(
   return render(rows, options);
 }
 
+/** A row for each column and step. CSV repeats the states in each, and text has them last. */
+function formatColumnsForecast(steps: Forecast["steps"], level: number, options: TableOptions): string {
+  const rows = Object.keys(steps[0].columns ?? {}).flatMap((name) =>
+    steps.map(({ columns = {}, states }, h) => [
+      cell("column", name),
+      cell("ahead", h + 1),
+      ...(options.csv ? stateCells(states) : []),
+      ...predictedCells(columns[name], level),
+    ]),
+  );
+  const ofStates = options.csv ? [] : steps.map(({ states }, h) => [cell("ahead", h + 1), ...stateCells(states)]);
+  return render([...rows, ...ofStates], options);
+}
+
 export function formatImputation(
   { values, level }: { level: number; values: readonly Omit<Imputed, "simulations">[] },
   options: TableOptions = {},
 ): string {
   if (values.length === 0) return options.csv ? "observation" : "There is no missing value to impute.";
   return render(
-    values.map((value) => [cell("observation", value.observation), ...predictedCells(value, level)]),
+    values.map((value) => [
+      cell("observation", value.observation),
+      ...(value.column === undefined ? [] : [cell("column", value.column)]),
+      ...predictedCells(value, level),
+    ]),
     options,
   );
 }
@@ -120,8 +154,14 @@ export function formatDecoded(decoded: Decoded, options: TableOptions = {}): str
   return rows.length > 0 ? paragraphs([render(rows, options), options.csv ? "" : chainLine(decoded)]) : "";
 }
 
-export function formatCheck({ statistics, level }: PredictiveCheck, options: TableOptions = {}): string {
-  const rows = Object.entries(statistics).map(([name, found]) => {
+/** Where columns make the statistics many, the text has only the worst. */
+export function formatCheck(
+  { statistics, level, columns }: PredictiveCheck<unknown>,
+  options: TableOptions = {},
+): string {
+  const all = Object.entries(statistics);
+  const isCut = columns !== undefined && !options.csv && all.length > MOST_STATISTICS;
+  const rows = (isCut ? worstFirst(statistics).slice(0, WORST_SHOWN) : all).map(([name, found]) => {
     const { observed, lower, upper, pValue } = found;
     return [
       cell("statistic", name),
@@ -130,5 +170,6 @@ export function formatCheck({ statistics, level }: PredictiveCheck, options: Tab
       cell("P(above)", pValue, fixed(pValue, 3), "pValue"),
     ];
   });
-  return render(rows, options);
+  const rest = `These are the ${WORST_SHOWN} of ${all.length} statistics that fit worst. Among so many, a few are extreme by chance. --csv prints them all.`;
+  return paragraphs([render(rows, options), isCut ? wrap(rest, 0) : ""]);
 }

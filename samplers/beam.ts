@@ -27,7 +27,7 @@ export function beam<State>(): Kernel<State> {
 }
 
 function trellisOf<State>(model: Model<State>, state: State): Trellis<SegmentTransitions> {
-  const trellis = (model as { structure?: { trellis(state: State): Trellis } }).structure?.trellis(state);
+  const trellis = model.hidden?.trellis?.(state);
   if (trellis && hasSegments(trellis)) return trellis;
   if (trellis?.transitions.kind === "varying segments")
     throw new InputError(

@@ -6,6 +6,7 @@ import { type Circular, isWithinTurn } from "./numerics/circle.js";
 import type { Differentiable } from "./numerics/lbfgs.js";
 import type { Random } from "./random.js";
 import type { Tempering } from "./rung.js";
+import type { Trellis } from "./trellis/trellis.js";
 
 /** `State` is plain data: it survives `structuredClone`, so that it can be copied, sent to a thread and saved. */
 export interface Model<State = unknown> {
@@ -135,6 +136,8 @@ export interface HiddenStates<State> {
   excerpt(length: number): HiddenStates<State>;
   /** The observations, as the user gave them, in the order of `path`. */
   observations?(): unknown[];
+  /** The chain and the densities at these parameters, for a kernel that moves the state's `path` itself. */
+  trellis?(state: State): Trellis;
   /** A mixture simulates `count` observations from `sources` in turn, to be evaluated in any state. */
   predictive?(sources: readonly State[], count: number, random: Random): { logDensities(state: State): Float64Array };
 }

@@ -1,6 +1,7 @@
 /** ergodic forecast: the posterior predictive distribution of the next observations. */
 import type { Command } from "commander";
-import { readFutureCovariates } from "../../node/new-data.js";
+import { findStructure } from "../../models/hidden/at-parameters.js";
+import { readFutureRows } from "../../node/new-data.js";
 import { forecast } from "../../posterior/prediction/forecast.js";
 import { formatForecast } from "../../report/prediction.js";
 import { addExamples, parseNumber } from "../options.js";
@@ -25,7 +26,7 @@ export function define(command: Command): void {
     .description("predict the next observations and their hidden states")
     .option("--steps <n>", "how far ahead (default: 10, or the rows of --data)", parseNumber)
     .option("--sequence <label>", "the sequence to continue (default: the last)")
-    .option("--data <file>", "the future's regressors or trials: the run's columns, with the observations left empty");
+    .option("--data <file>", "the future's covariates: the run's columns, with the observations empty or left out");
   addFormatOptions(addSimulationOptions(addDrawsOption(command))).action(action);
   addExamples(command, "forecast runs/first --steps 5", "forecast runs/sales --data next-weeks.csv --level 0.8 --csv");
 }
@@ -33,7 +34,9 @@ export function define(command: Command): void {
 async function action(folder: string, flags: Flags): Promise<void> {
   const { json, csv, strict, model: modelFile, data, runData, ...options } = flags;
   const { model, fit, warnings } = await useRun(folder, { model: modelFile, data: runData });
-  const future = data === undefined ? {} : await readFutureCovariates(folder, data, { model: modelFile });
-  const { simulations, ...result } = forecast(model, fit, { ...options, ...future });
-  printPrediction(result, formatForecast, flags, warnings);
+  const continued = options.sequence ?? findStructure(model)?.layout.labels?.at(-1);
+  const future = data === undefined ? undefined : await readFutureRows(folder, data, { model: modelFile }, continued);
+  const { simulations, ...result } = forecast(model, fit, { ...options, ...future?.covariates });
+  const notes = [...(future?.notes ?? []), ...result.notes];
+  printPrediction({ ...result, notes }, formatForecast, flags, [...warnings, ...(future?.warnings ?? [])]);
 }

@@ -1,6 +1,6 @@
 /** Starts a streaming filter, or restores a saved one. */
 
-import { fixedCountStructure } from "../../posterior/prediction/posterior.js";
+import { structureOf } from "../../models/hidden/at-parameters.js";
 import { checkModel } from "../../src/driver.js";
 import { InputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
@@ -29,10 +29,10 @@ export function streamingFilter<State>(model: Model<State>, options: StreamOptio
 
 function start(model: Model, settings: StreamSettings): ParticleFilter {
   const filter = new ParticleFilter(model, settings);
-  const { y, layout, components } = fixedCountStructure("streamingFilter", model);
+  const { frame, layout, columns } = structureOf("streamingFilter", model);
   if (layout.ends.length > 1)
     throw new InputError(`streamingFilter follows one sequence, but the model's data have ${layout.ends.length}.`);
-  const { covariates } = components;
+  const [[y], { covariates }] = [frame.y, columns[0].components];
   for (let t = 0; t < y.length; t++) filter.observe(y[t], covariates && { [covariates.name]: covariates.values[t] });
   return filter;
 }

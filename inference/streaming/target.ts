@@ -1,6 +1,7 @@
 /** What a streaming filter's particles are: parameters with their exact state filter, and how they start and move. */
 import { ascending } from "../../diagnostics/relabel/permutations.js";
 import type { Components } from "../../models/families/family.js";
+import { structureOf } from "../../models/hidden/at-parameters.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import { type Field, isFree, type ParameterValues, reportValues } from "../../models/parameters/field.js";
 import { drawFromPrior } from "../../models/parameters/field-entries.js";
@@ -8,7 +9,6 @@ import { permuteValues } from "../../models/parameters/labels.js";
 import { inOrderOfAppearance } from "../../models/processes/appearance.js";
 import type { MarkovParameters } from "../../models/processes/markov.js";
 import type { Process } from "../../models/processes/process.js";
-import { fixedCountStructure } from "../../posterior/prediction/posterior.js";
 import { StateFilter } from "../../samplers/smc/state-filter.js";
 import { InputError } from "../../src/errors.js";
 import type { Labels, Model } from "../../src/model.js";
@@ -38,7 +38,7 @@ export class StreamTarget {
     model: Model,
     private readonly settings: StreamSettings,
   ) {
-    const { columns, process, fields, known } = fixedCountStructure("streamingFilter", model);
+    const { columns, process, fields, known } = structureOf("streamingFilter", model);
     const [{ name, components }] = columns;
     if (name !== undefined || known || process.covariates || components.covariates?.byKey)
       throw new InputError(

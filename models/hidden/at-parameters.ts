@@ -24,6 +24,18 @@ export interface WithStructure {
   readonly structure: Structure;
 }
 
+/** Its structure, if it has one. Where the count varies, that of the least, which has the same data and families. */
+export function findStructure(model: Model): Structure | undefined {
+  const fixed = model.varying?.at(model.varying.least) ?? model;
+  return (fixed as Partial<WithStructure>).structure;
+}
+
+/** The same, for a function that cannot do without. */
+export function anyStructureOf(owner: string, model: Model): Structure {
+  return structureOf(owner, model.varying?.at(model.varying.least) ?? model);
+}
+
+/** The structure of a model with a fixed count. Any other is refused, with the cause. */
 export function structureOf(owner: string, model: WithStructure | Model): Structure {
   const { structure, varying, hidden } = (model ?? {}) as Partial<WithStructure & Model>;
   if (structure) return structure;

@@ -18,7 +18,10 @@ interface Block {
   logDensity(target: ParameterValues, statistics: Statistics, given: ParameterValues): number;
 }
 
-function blocksOf({ fields, components, process }: Structure, refuse: (cause: string) => Error): Block[] {
+function blocksOf({ fields, columns, known, process }: Structure, refuse: (cause: string) => Error): Block[] {
+  const [{ name, components }] = columns;
+  if (name !== undefined) throw refuse("their densities are not written for a y with columns");
+  if (known) throw refuse("their densities are not written for known states");
   const family = FAMILY_RULES.find((rules) => components.fields.every(({ key }) => key in rules));
   if (!family || components.lags) throw refuse("this family has none");
   if (process.stateOf || process.tree) throw refuse("this chain has none");
@@ -87,7 +90,7 @@ export function allocationsOf(structure: Structure): Allocations {
   const { fields, process, length } = structure;
   if (process.isSequential) throw refuse("this model's states form a chain");
   const blocks = blocksOf(structure, (cause) => refuse(`that takes a conjugate prior, but ${cause}`));
-  const own = blocks.filter(({ field }) => structure.components.fields.includes(field));
+  const own = blocks.filter(({ field }) => structure.emission.fields.includes(field));
   if (own.length > 1 && !(own.length === 2 && scaledMeanPrior(priorsOf(own[1].field)[0])))
     throw refuse(
       `under these priors ${own.map(({ field }) => field.name).join(" and ")} do not. With family.normal they do ` +

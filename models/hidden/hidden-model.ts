@@ -238,6 +238,7 @@ function hiddenStatesOf(structure: Structure, isWhole = true): HiddenStates<Stat
         y.length === 1 ? y[0][at] : y.flatMap((own) => (isList(own[at]) ? Array.from<unknown>(own[at]) : own[at]));
       return isWhole ? arrayOf(length, row) : Array.from(layout.positions, row);
     },
+    trellis: (state) => structure.trellis(state),
     predictive: structure.process.isSequential ? undefined : (...given) => predictive(structure, ...given),
     excerpt: (limit) =>
       limit >= length ? hiddenStatesOf(structure, isWhole) : hiddenStatesOf(structure.excerpt(limit, 0.5), false),

@@ -32,6 +32,7 @@ export function onRows<Result>(
   const columns = readColumns(y, family);
   const { length } = columns[0].y;
   const data = { y, sequence, ...asGiven({ ...familyCovariates(columns), ...covariates }), ...(known && { known }) };
-  const rows = { columns, length, layout: layoutOf(length, sequence), known: checkKnown(known, length) };
-  return keepingData(data, () => build(rows));
+  return keepingData(data, () =>
+    build({ columns, length, layout: layoutOf(length, sequence), known: checkKnown(known, length) }),
+  );
 }

@@ -12,7 +12,7 @@ import { firstImpossibleStep, forward } from "../../src/trellis/forward.js";
 import { foldNodes } from "../../src/trellis/segments/graph.js";
 import type { Path, Transitions } from "../../src/trellis/transitions.js";
 import type { ForwardPass, Trellis } from "../../src/trellis/trellis.js";
-import type { Components, Maximum, Observations, Observed } from "../families/family.js";
+import type { Maximum, Observed } from "../families/family.js";
 import type { UpdateContext } from "../parameters/conditional.js";
 import { withCovariates } from "../parameters/covariates.js";
 import { arranged, type Field, isFree, type ParameterValues } from "../parameters/field.js";
@@ -96,16 +96,6 @@ export class Structure {
     this.observed = change(
       known ? { ...joint, emissions: (at) => sumOfEmissions([joint.emissions(at), known]) } : joint,
     );
-  }
-
-  /** @deprecated The first column. */
-  get y(): Observations {
-    return this.frame.y[0];
-  }
-
-  /** @deprecated The first column. */
-  get components(): Components<ParameterValues> {
-    return this.columns[0].components;
   }
 
   /** The same model on at most `limit` of the observations. */

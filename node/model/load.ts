@@ -7,7 +7,7 @@ import { logPosterior, type Model } from "../../src/model.js";
 import { once } from "../../src/numerics/once.js";
 import { createRandom } from "../../src/random.js";
 import { CURRENT_RULES } from "../../src/rules.js";
-import { emptyTable } from "../../src/table.js";
+import { type DataTable, emptyTable } from "../../src/table.js";
 import { readDataBytes, tableFromBytes } from "../data/read-data.js";
 import { amended } from "./as-recorded.js";
 import { type CompiledModel, compileModel } from "./compile.js";
@@ -64,12 +64,18 @@ export interface BuiltModel {
   readonly warnings: string[];
 }
 
-/** Reads the data, and runs the model file on them. */
-export async function buildModel(source: ModelSource): Promise<BuiltModel> {
-  return underRules(source.rules ?? CURRENT_RULES, () => build(source));
+/** Reads the data, and runs the model file on them, or on what `adapt` makes of them. */
+export async function buildModel(
+  source: ModelSource,
+  adapt = (table: DataTable): DataTable => table,
+): Promise<BuiltModel> {
+  return underRules(source.rules ?? CURRENT_RULES, () => build(source, adapt));
 }
 
-async function build({ compiled, data, set }: ModelSource): Promise<BuiltModel> {
+async function build(
+  { compiled, data, set }: ModelSource,
+  adapt: (table: DataTable) => DataTable,
+): Promise<BuiltModel> {
   const table = data ? await tableFromBytes(data.bytes, data.name, data.read) : emptyTable();
   const keysRead = new Set<string>();
   const watched = new Proxy(structuredClone(set), {
@@ -88,7 +94,7 @@ async function build({ compiled, data, set }: ModelSource): Promise<BuiltModel> 
     const exports = await evaluate(compiled);
     if (!("default" in exports))
       throw new InputError(`${compiled.name} has no default export. Write "export default" before its model.`);
-    model = typeof exports.default === "function" ? await exports.default(table, watched) : exports.default;
+    model = typeof exports.default === "function" ? await exports.default(adapt(table), watched) : exports.default;
     checkModel(`The default export of ${compiled.name}`, model);
     // The likelihood may be the first to read a key.
     if (unread()) logPosterior(model, model.initialState(createRandom(0)));

@@ -1,5 +1,5 @@
 /** Works out how a sequential model takes the rows of its table, and warns if that is not the order of their times. */
-import type { WithStructure } from "../../models/hidden/at-parameters.js";
+import { findStructure } from "../../models/hidden/at-parameters.js";
 import { layoutOf } from "../../models/hidden/layout.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import { type Column, type Contents, contentsOf, tryReading } from "../../src/data/columns.js";
@@ -14,6 +14,9 @@ import { routeByLabels, routeByValues } from "../data/order/trace.js";
 
 type Values = ArrayLike<unknown>;
 
+/** Each column of y is sought in each column of the table, and a few are enough to show the order of the rows. */
+const MOST_TRACED = 8;
+
 /** The column that the observations follow, and the row of each. */
 interface Source {
   readonly column: Column;
@@ -26,7 +29,7 @@ interface Source {
  */
 export function checkOrder(table: Table, model: Model, code = ""): { warnings: string[]; notes: string[] } {
   const contents = contentsOf(table);
-  const { structure } = (model.varying?.at(model.varying.least) ?? model) as Partial<WithStructure>;
+  const structure = findStructure(model);
   const isSequential = structure ? structure.process.isSequential : /\bhmmLikelihood\b/.test(code);
   if (!contents || !isSequential) return { warnings: [], notes: [] };
   const length = Math.max(0, ...[...contents.used].map(({ cells }) => cells?.length ?? 0));
@@ -45,8 +48,13 @@ function warningOf(
 ): string | undefined {
   const { length } = all[0].cells;
   const used = [...contents.used].filter(({ cells }) => cells?.length === length);
-  const observed = structure ? seriesOf(structure.y) : [];
-  const sources = observed.flatMap((y) => sourceOf(y, used, contents) ?? []);
+  const columns = structure ? variedOnes(structure.frame.y) : [];
+  const observed = columns.slice(0, MOST_TRACED).flatMap(coordinatesOf);
+  const timed = used.filter((column) => all.some((clock) => clock.column === column));
+  const sources = [
+    ...observed.flatMap((y) => sourceOf(y, used, contents) ?? []),
+    ...columns.slice(MOST_TRACED).flatMap((y) => sourceOf(y, timed, contents) ?? []),
+  ];
   // A time that is itself observed, such as a reaction time, says nothing of the order.
   const clocks = all.filter(({ column }) => !sources.some((source) => source.column === column));
   const along = (route: Route): string | undefined =>
@@ -91,8 +99,14 @@ function tracedRoute(
   return undefined;
 }
 
+/** A column that is constant, or empty, matches its source in any order, so it says nothing while there are others. */
+function variedOnes(columns: readonly Values[]): readonly Values[] {
+  const varied = columns.filter((y) => Array.prototype.some.call(y, (value) => !Object.is(value, y[0])));
+  return varied.length > 0 ? varied : columns;
+}
+
 /** Each coordinate of the observations. */
-function seriesOf(y: Values): Values[] {
+function coordinatesOf(y: Values): Values[] {
   const first = Array.prototype.find.call(y, Array.isArray) as unknown[] | undefined;
   if (!first) return [y];
   return first.map((_, at) => Array.from(y, (row) => (row as Values | null)?.[at]));

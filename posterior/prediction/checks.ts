@@ -2,6 +2,8 @@
 import { warnAbout } from "../../diagnostics/warnings.js";
 import type { Observation } from "../../models/families/family.js";
 import { isAbsent } from "../../models/families/observations.js";
+import { structureOf } from "../../models/hidden/at-parameters.js";
+import { shapedLikeY } from "../../models/hidden/data.js";
 import { simulateData } from "../../models/hidden/simulate.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
@@ -14,12 +16,13 @@ import { arrayOf } from "../../src/numerics/arrays.js";
 import { normaliseLogs } from "../../src/numerics/log-space.js";
 import { createRandom, type Random } from "../../src/random.js";
 import { isBlank } from "./blank.js";
-import { fixedCountStructure, posteriorOf } from "./posterior.js";
+import { FEW_STATISTICS, isExtreme, missedAmongMany } from "./misfit.js";
+import { type ModelOfColumns, posteriorOf } from "./posterior.js";
 import { checkLevel, type Interval, intervalOf } from "./predicted.js";
 import { defaultStatistics, type Statistics } from "./statistics.js";
 
 export interface CheckOptions {
-  /** In place of the default ones. Each takes data in the order of y, with the same values missing. */
+  /** In place of the default ones. Each takes data in the order of y, with the same values missing: with columns, an object of them. */
   readonly statistics?: Readonly<Record<string, (y: never) => number>>;
   /** How many data sets to simulate. 500 by default. */
   readonly replicates?: number;
@@ -39,12 +42,15 @@ export interface CheckedStatistic extends Interval {
   readonly replicated: number[];
 }
 
-export interface PredictiveCheck {
+/** If `y` has columns, `Y` is an object of them. */
+export interface PredictiveCheck<Y = Observation[]> {
   readonly kind: "prior" | "posterior";
   readonly level: number;
   readonly statistics: Record<string, CheckedStatistic>;
   /** The first `keep` simulated data sets, from draws that are spread over the posterior. */
-  readonly replicates: Observation[][];
+  readonly replicates: Y[];
+  /** The names of the columns, if `y` has any. */
+  readonly columns?: string[];
   readonly warnings: string[];
 }
 
@@ -53,13 +59,24 @@ interface Draw {
   readonly parameters: ParameterValues;
 }
 
-const EXTREME = 0.01;
+type ColumnsCheck = PredictiveCheck<Record<string, Observation[]>>;
 
+/** Each replicate has fresh hidden states, whichever of the real ones are known, and the real covariates. */
+export function posteriorPredictive<State>(
+  model: ModelOfColumns<State>,
+  source: Fit | Draws,
+  options?: CheckOptions,
+): ColumnsCheck;
 export function posteriorPredictive<State>(
   model: Model<State>,
   source: Fit | Draws,
+  options?: CheckOptions,
+): PredictiveCheck;
+export function posteriorPredictive(
+  model: Model,
+  source: Fit | Draws,
   options: CheckOptions = {},
-): PredictiveCheck {
+): PredictiveCheck<unknown> {
   const count = replicateCount("posteriorPredictive", options);
   const { groups } = posteriorOf("posteriorPredictive", model, source, count);
   const draws = groups.flatMap(({ structure, draws }) => draws.map((parameters) => ({ structure, parameters })));
@@ -74,7 +91,10 @@ export function posteriorPredictive<State>(
   );
 }
 
-export function priorPredictive<State>(model: Model<State>, options: CheckOptions = {}): PredictiveCheck {
+/** The same with the parameters drawn from their prior. */
+export function priorPredictive<State>(model: ModelOfColumns<State>, options?: CheckOptions): ColumnsCheck;
+export function priorPredictive<State>(model: Model<State>, options?: CheckOptions): PredictiveCheck;
+export function priorPredictive(model: Model, options: CheckOptions = {}): PredictiveCheck<unknown> {
   checkModel("priorPredictive", model);
   const count = replicateCount("priorPredictive", options);
   const { varying } = model;
@@ -84,10 +104,7 @@ export function priorPredictive<State>(model: Model<State>, options: CheckOption
     : [0];
   const masses = normaliseLogs(logMasses).map(Math.exp);
   const draws = arrayOf(count, () => {
-    const structure = fixedCountStructure(
-      "priorPredictive",
-      varying?.at(varying.least + random.index(masses)) ?? model,
-    );
+    const structure = structureOf("priorPredictive", varying?.at(varying.least + random.index(masses)) ?? model);
     return { structure, parameters: drawFromPrior(structure.fields, random) };
   });
   return check("prior", draws, options, random);
@@ -103,18 +120,20 @@ function check(
   draws: readonly Draw[],
   options: CheckOptions,
   random: Random,
-): PredictiveCheck {
+): PredictiveCheck<unknown> {
   const level = checkLevel(options.level);
   const keep = checkInteger("keep", options.keep ?? 0, 0, draws.length);
-  const y = Array.from(draws[0].structure.y);
-  if (y.every(isBlank)) throw new InputError("A predictive check needs at least one observation that is not missing.");
-  const measure = options.statistics ? givenStatistics(options.statistics) : defaultStatistics(draws[0].structure);
+  const [{ structure: first }] = draws;
+  const y = first.frame.y.map((values) => Array.from(values));
+  if (y.every((values) => values.every(isBlank)))
+    throw new InputError("A predictive check needs at least one observation that is not missing.");
+  const measure = options.statistics ? givenStatistics(first, options.statistics) : defaultStatistics(first);
 
-  const replicates: Observation[][] = [];
+  const replicates: unknown[] = [];
   const measured = draws.map(({ structure, parameters }) => {
-    const simulated = simulateData(structure, parameters, structure.layout, random).y[0];
-    const replicate = simulated.map((value, position) => masked(value, y[position]));
-    if (replicates.length < keep) replicates.push(replicate);
+    const simulated = simulateData(structure, parameters, structure.layout, random).y;
+    const replicate = simulated.map((values, c) => values.map((value, position) => masked(value, y[c][position])));
+    if (replicates.length < keep) replicates.push(shapedLikeY(structure, replicate));
     return measure(replicate);
   });
 
@@ -130,10 +149,13 @@ function check(
   });
   const namesWhere = (isSo: (found: CheckedStatistic) => boolean): string[] =>
     entries.filter(([, found]) => isSo(found)).map(([name]) => name);
+  const statistics = Object.fromEntries(entries);
+  const columns = first.columns.flatMap(({ name }) => name ?? []);
+  const areMany = columns.length > 1 && entries.length > FEW_STATISTICS;
   const advice = kind === "prior" ? "The priors expect other data than these." : "Try more states, or another family.";
   const warnings = [
     ...warnAbout(
-      namesWhere(({ pValue }) => Math.min(pValue, 1 - pValue) < EXTREME),
+      areMany ? missedAmongMany(statistics, measured) : namesWhere(isExtreme),
       (list) => `Simulated data seldom match the real ones in their ${list}. ${advice}`,
     ),
     ...warnAbout(
@@ -141,7 +163,7 @@ function check(
       (list) => `Replicates in which ${list} overflowed or was undefined were left out.`,
     ),
   ];
-  return { kind, level, statistics: Object.fromEntries(entries), replicates, warnings };
+  return { kind, level, statistics, replicates, ...(columns.length > 0 && { columns }), warnings };
 }
 
 /** A replicate lacks what the data lack. */
@@ -150,10 +172,15 @@ function masked(value: Observation, real: Observation): Observation {
   return isList(real) ? Array.from(value as number[], (entry, d) => (isAbsent(real[d]) ? Number.NaN : entry)) : value;
 }
 
-function givenStatistics(given: NonNullable<CheckOptions["statistics"]>): Statistics {
+function givenStatistics(structure: Structure, given: NonNullable<CheckOptions["statistics"]>): Statistics {
   const entries = Object.entries(given);
   if (entries.length === 0 || isList(given) || entries.some(([, statistic]) => typeof statistic !== "function"))
     throw new InputError(`statistics takes named functions, as in { largest: (y) => ... }, but got ${show(given)}.`);
   // A copy each, since a statistic such as a median may well sort its argument.
-  return (y) => Object.fromEntries(entries.map(([name, statistic]) => [name, statistic([...y] as never)]));
+  const copyOf = (y: Parameters<Statistics>[0]): unknown =>
+    shapedLikeY(
+      structure,
+      y.map((values) => [...values]),
+    );
+  return (y) => Object.fromEntries(entries.map(([name, statistic]) => [name, statistic(copyOf(y) as never)]));
 }

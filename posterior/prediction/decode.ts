@@ -1,5 +1,5 @@
 /** The hidden states of new data under a stored posterior. */
-import { type NewData, onData } from "../../models/hidden/data.js";
+import { type AnyData, onData } from "../../models/hidden/data.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import type { Draws, Fit } from "../../src/draws.js";
 import type { Model } from "../../src/model.js";
@@ -21,7 +21,7 @@ export interface Decoded extends StateProbabilities {
 export function decode<State>(
   model: Model<State>,
   source: Fit | Draws,
-  data: NewData,
+  data: AnyData,
   options: NewDataOptions = {},
 ): Decoded {
   checkNewData("decode", data, options);
@@ -31,7 +31,7 @@ export function decode<State>(
   const parts = options.continue
     ? joinedSequences(likeliest.structure, fresh, true)
     : [{ whole: fresh, positions: fresh.layout.positions }];
-  const [probabilities, path] = [new Array<number[]>(data.y.length), new Array<number>(data.y.length)];
+  const [probabilities, path] = [new Array<number[]>(fresh.length), new Array<number>(fresh.length)];
   for (const { whole, positions } of parts) {
     const own = decodeEnd(whole, positions.length, likeliest);
     for (const [step, position] of positions.entries())

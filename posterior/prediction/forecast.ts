@@ -1,46 +1,64 @@
 /** The posterior predictive distribution of the observations that would come next. */
 import type { Observation } from "../../models/families/family.js";
-import { COVARIATE_KEYS, type GivenCovariates, readCovariates } from "../../models/hidden/data.js";
+import { inColumn } from "../../models/hidden/bind.js";
+import { COVARIATE_KEYS, type GivenCovariates, rowsOfCovariates, shapedLikeY } from "../../models/hidden/data.js";
+import type { Columns } from "../../models/hidden/frame.js";
+import type { Structure } from "../../models/hidden/structure.js";
+import { type Covariates, isNamed, type NamedCovariates } from "../../models/parameters/covariates.js";
 import { resampleSystematically, weigh } from "../../samplers/smc/weights.js";
 import type { Draws, Fit } from "../../src/draws.js";
-import { checkInteger, checkKeys, InputError } from "../../src/errors.js";
+import { checkInteger, checkKeys, InputError, show } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
 import { arrayOf, sum } from "../../src/numerics/arrays.js";
 import { createRandom } from "../../src/random.js";
 import { checkValues } from "./blank.js";
-import { Continuation } from "./continuation.js";
+import { continuationOf } from "./continuation.js";
 import { lookerAhead } from "./look-ahead.js";
-import { type PosteriorOptions, posteriorOf } from "./posterior.js";
+import { type ModelOfColumns, type PosteriorOptions, posteriorOf } from "./posterior.js";
 import { checkLevel, overflowWarnings, type Predicted, predictedFrom } from "./predicted.js";
 
-export interface ForecastOptions extends PosteriorOptions, GivenCovariates {
+/** `X` may be covariates by name, and `At` values by column. */
+export interface ForecastOptions<X = Covariates, At = ArrayLike<Observation>>
+  extends PosteriorOptions,
+    GivenCovariates<X> {
   /** How far ahead. By default as far as the covariates go, or 10. */
   readonly steps?: number;
   /** The label of the sequence to continue. By default the last. */
   readonly sequence?: string | number;
   /** The probability of each interval. 0.9 by default. */
   readonly level?: number;
-  /** Values at which to give the predictive density or mass. */
-  readonly at?: ArrayLike<Observation>;
+  /** Values at which to give the predictive density or mass. With columns, an object of them by column. */
+  readonly at?: At;
   /** About how many futures to simulate. 10,000 by default, or fewer if they are long. */
   readonly simulations?: number;
   /** 1 by default. */
   readonly seed?: number;
 }
 
-export interface ForecastStep extends Predicted {
-  /** states[k] = P(z_{T+h} = k + 1 | y). */
-  readonly states: number[];
+type AnyOptions = ForecastOptions<Covariates | NamedCovariates, ArrayLike<Observation> | Columns>;
+
+/** What is predicted of one column. */
+export interface ColumnForecast extends Predicted {
   /** density[i] = p(y_{T+h} = at[i] | y). */
   readonly density?: number[];
 }
 
-export interface Forecast {
+export interface ForecastStep extends ColumnForecast {
+  /** states[k] = P(z_{T+h} = k + 1 | y). */
+  readonly states: number[];
+  /** If `y` has columns, the prediction of each, in place of those above. */
+  readonly columns?: Record<string, ColumnForecast>;
+}
+
+/** The forecast of a model whose `y` has columns. Each simulated step is an object by column. */
+export type ColumnsForecast = Forecast<Record<string, Observation>, Required<Pick<ForecastStep, "states" | "columns">>>;
+
+export interface Forecast<Value = Observation, Step = ForecastStep> {
   readonly level: number;
   /** Entry h - 1 is for h steps ahead. */
-  readonly steps: ForecastStep[];
+  readonly steps: Step[];
   /** The simulated futures, for questions about several steps at once. Shape: simulations × steps. */
-  readonly simulations: Observation[][];
+  readonly simulations: Value[][];
   readonly notes: string[];
   readonly warnings: string[];
 }
@@ -48,7 +66,14 @@ export interface Forecast {
 const MOST_VALUES = 5_000_000;
 const FEWEST_EFFECTIVE = 50;
 
-export function forecast<State>(model: Model<State>, source: Fit | Draws, options: ForecastOptions = {}): Forecast {
+/** Goes on from the end of one sequence, given its observations and its known states. */
+export function forecast<State>(
+  model: ModelOfColumns<State>,
+  source: Fit | Draws,
+  options?: AnyOptions,
+): ColumnsForecast;
+export function forecast<State>(model: Model<State>, source: Fit | Draws, options?: AnyOptions): Forecast;
+export function forecast(model: Model, source: Fit | Draws, options: AnyOptions = {}): Forecast<unknown> {
   checkKeys("forecast", options, [
     "steps",
     "sequence",
@@ -60,23 +85,23 @@ export function forecast<State>(model: Model<State>, source: Fit | Draws, option
     ...COVARIATE_KEYS,
   ]);
   const posterior = posteriorOf("forecast", model, source, options.draws ?? 1000);
-  const { components } = posterior.likeliest.structure;
-  const steps = checkInteger("steps", options.steps ?? (options.x ?? options.trials)?.length ?? 10, 1, 10_000);
+  const { structure } = posterior.likeliest;
+  const { columns, process } = structure;
+  const steps = checkInteger("steps", options.steps ?? rowsOfCovariates(options) ?? 10, 1, 10_000);
   const level = checkLevel(options.level);
   const wanted = checkInteger(
     "simulations",
-    options.simulations ?? Math.min(10_000, Math.floor(MOST_VALUES / steps)),
+    options.simulations ?? Math.min(10_000, Math.floor(MOST_VALUES / steps / columns.length) || 1),
     1,
   );
   const futuresPerDraw = Math.ceil(wanted / posterior.size);
-  const future = readCovariates("forecast", posterior.likeliest.structure.frame.covariates, options, steps);
-  const [at, alphabet] = [checkValues("forecast", options.at ?? []), components.alphabet ?? []];
-  const values = [...at, ...alphabet];
+  const at = valuesByColumn(structure, options.at);
+  const values = columns.map(({ components }, c) => [...(at[c] ?? []), ...(components.alphabet ?? [])]);
   const random = createRandom(options.seed ?? 1);
 
   let isWeighted = false;
   const outlooks = posterior.groups.flatMap((group) => {
-    const continuation = new Continuation(group.structure, steps, options.sequence, future);
+    const continuation = continuationOf(group.structure, steps, options.sequence, options);
     isWeighted = continuation.needsWeights;
     const lookAhead = lookerAhead(continuation, steps, values);
     const [calls, futures] = isWeighted ? [futuresPerDraw, 1] : [1, futuresPerDraw];
@@ -89,28 +114,59 @@ export function forecast<State>(model: Model<State>, source: Fit | Draws, option
   const likeliestWeight = sum(weights.filter((_, index) => outlooks[index].isLikeliest));
   if (likeliestWeight === 0)
     throw new InputError("No simulation of the last missing values suits those that follow them.");
-  const densities = arrayOf(steps, () => values.map(() => 0));
-  const states = arrayOf(steps, () => arrayOf(posterior.likeliest.structure.process.states, () => 0));
+  const densities = values.map((own) => arrayOf(steps, () => own.map(() => 0)));
+  const states = arrayOf(steps, () => arrayOf(process.states, () => 0));
   outlooks.forEach((outlook, index) => {
-    addTo(densities, outlook.densities, weights[index]);
+    for (const [c, own] of densities.entries()) addTo(own, outlook.densities[c], weights[index]);
     if (outlook.isLikeliest) addTo(states, outlook.states, weights[index] / likeliestWeight);
   });
   const kept = isWeighted ? resampleSystematically(weights, random).map((index) => outlooks[index]) : outlooks;
-  const simulations = kept.flatMap(({ futures }) => futures);
+  const futures = kept.flatMap((outlook) => outlook.futures);
 
-  const summaries = densities.map((density, h): ForecastStep => {
-    const exact = Object.fromEntries(alphabet.map((letter, index) => [String(letter), density[at.length + index]]));
-    const simulated = simulations.map((simulation) => simulation[h]);
-    return {
-      ...(components.alphabet ? { probabilities: exact } : predictedFrom(simulated, level)),
-      states: states[h],
-      ...(options.at && { density: density.slice(0, at.length) }),
-    };
+  const predictions = arrayOf(steps, (h) =>
+    columns.map(({ components }, c): ColumnForecast => {
+      const [density, asked] = [densities[c][h], at[c]?.length ?? 0];
+      const exact = components.alphabet?.map((letter, index) => [String(letter), density[asked + index]]);
+      const simulated = (): Observation[] => futures.map((future) => future[c][h]);
+      return {
+        ...(exact ? { probabilities: Object.fromEntries(exact) } : predictedFrom(simulated(), level, components)),
+        ...(at[c] && { density: density.slice(0, asked) }),
+      };
+    }),
+  );
+  const summaries = predictions.map((own, h): ForecastStep => {
+    if (columns[0].name !== undefined)
+      return { columns: shapedLikeY(structure, own) as ForecastStep["columns"], states: states[h] };
+    const { density, ...predicted } = own[0];
+    return { ...predicted, states: states[h], ...(density && { density }) };
   });
-  const warnings = overflowWarnings(summaries);
+  const simulations = futures.map((future) =>
+    arrayOf(steps, (h) =>
+      shapedLikeY(
+        structure,
+        future.map((own) => own[h]),
+      ),
+    ),
+  );
+  const warnings = overflowWarnings(predictions.flat());
   if (isWeighted && effectiveSize < FEWEST_EFFECTIVE)
     warnings.push("Few simulations of the last missing values suit those that follow them. Raise simulations.");
   return { level, steps: summaries, simulations, notes: posterior.notes, warnings };
+}
+
+/** For each column, the values whose densities are wanted, if any are. One list serves every column. */
+function valuesByColumn({ columns }: Structure, at: AnyOptions["at"]): (Observation[] | undefined)[] {
+  const names = columns.flatMap(({ name }) => name ?? []);
+  const named = names.length > 0 && isNamed(at) ? (at as Columns) : undefined;
+  const stray = Object.keys(named ?? {}).find((name) => !names.includes(name));
+  if (stray !== undefined)
+    throw new InputError(
+      `"at" in forecast names ${show(stray)}, which is no column of y. The columns are ${show(names)}.`,
+    );
+  return columns.map(({ name }) => {
+    const own = named ? Object.entries(named).find(([key]) => key === name)?.[1] : (at as ArrayLike<Observation>);
+    return own === undefined || own === null ? undefined : inColumn(name, () => checkValues("forecast", own));
+  });
 }
 
 function addTo(totals: number[][], terms: readonly ArrayLike<number>[], weight: number): void {

@@ -1,13 +1,16 @@
 /** The posterior predictive distribution of each missing observation. */
 import type { Observation } from "../../models/families/family.js";
-import type { Structure } from "../../models/hidden/structure.js";
+import type { Layout } from "../../models/hidden/layout.js";
+import { type Series, seriesOf } from "../../models/hidden/series.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { resampleSystematically, weigh } from "../../samplers/smc/weights.js";
 import type { Draws, Fit } from "../../src/draws.js";
 import { checkInteger, checkKeys } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
+import { sum } from "../../src/numerics/arrays.js";
 import { createRandom, type Random } from "../../src/random.js";
 import { fillLogDensities } from "../../src/trellis/emissions.js";
+import type { Path } from "../../src/trellis/transitions.js";
 import { forEachSequence } from "../../src/trellis/trellis.js";
 import { isWhole } from "./blank.js";
 import { type PosteriorOptions, posteriorOf } from "./posterior.js";
@@ -25,6 +28,8 @@ export interface ImputeOptions extends PosteriorOptions {
 export interface Imputed extends Predicted {
   /** The position in y, from 1. */
   readonly observation: number;
+  /** Its column, if `y` has columns. */
+  readonly column?: string;
   /** Draws of the value. Entry i of every observation together is one imputation of the data. */
   readonly simulations: Observation[];
 }
@@ -35,7 +40,7 @@ export interface Imputation {
   readonly warnings: string[];
 }
 
-/** A run of steps that are wholly or partly left out of the likelihood. */
+/** A run of steps of one column that are wholly or partly left out of the likelihood. */
 interface Gap {
   readonly steps: number[];
   /** The positions in y of those of them that were observed, but depend on an earlier value that was not. */
@@ -43,46 +48,59 @@ interface Gap {
   readonly logWeights: number[];
 }
 
+/** The work on one column. */
+interface Holes {
+  readonly gaps: Gap[];
+  /** How many missing values come too early in their sequence to be drawn. */
+  readonly unreachable: number;
+  /** The column, with the latest draw of each missing value. */
+  readonly filled: Observation[];
+  /** All the draws, by position. */
+  readonly drawn: Map<number, Observation[]>;
+}
+
 const MOST_VALUES = 10_000_000;
 const FEWEST_EFFECTIVE = 50;
 
+/** Each value is drawn given all that was observed, in its own column and in the others. */
 export function impute<State>(model: Model<State>, source: Fit | Draws, options: ImputeOptions = {}): Imputation {
   checkKeys("impute", options, ["level", "draws", "simulations", "seed"]);
   const level = checkLevel(options.level);
   const { structure } = posteriorOf("impute", model, source, 1).likeliest;
-  const { gaps, unreachable } = findGaps(structure);
-  const { positions } = structure.layout;
-  const unknown = (gap: Gap): number[] => gap.steps.map((t) => positions[t]).filter((at) => !isWhole(structure.y[at]));
-  const drawn = new Map(gaps.flatMap(unknown).map((position) => [position, [] as Observation[]]));
-  const affordable = Math.max(100, Math.min(4000, Math.floor(MOST_VALUES / drawn.size)));
+  const { layout } = structure;
+  const holes = seriesOf(structure).map((series) => findHoles(series, layout));
+  const count = sum(holes.map(({ drawn }) => drawn.size));
+  const affordable = Math.max(100, Math.min(4000, Math.floor(MOST_VALUES / count)));
   const wanted = checkInteger("simulations", options.simulations ?? affordable, 1);
   const posterior = posteriorOf("impute", model, source, options.draws ?? Math.min(1000, wanted));
   const random = createRandom(options.seed ?? 1);
 
-  const filled = Array.from(structure.y);
-  for (const group of gaps.length > 0 ? posterior.groups : [])
+  for (const group of count > 0 ? posterior.groups : []) {
+    const all = seriesOf(group.structure);
     for (const parameters of group.draws)
       for (let repeat = 0; repeat < wanted / posterior.size; repeat++) {
-        fill(group.structure, parameters, gaps, filled, random);
-        for (const [position, values] of drawn) values.push(filled[position]);
+        const { path } = group.structure.drawPaths(parameters, random);
+        for (const [c, series] of all.entries()) fill(series, layout, holes[c], parameters, path, random);
       }
+  }
 
   let thinGaps = 0;
-  const values = gaps.flatMap((gap) => {
-    const { weights, effectiveSize } = weigh(gap.logWeights);
-    if (gap.followers.length > 0 && effectiveSize < FEWEST_EFFECTIVE) thinGaps++;
-    const kept = gap.followers.length > 0 ? resampleSystematically(weights, random) : undefined;
-    return unknown(gap).map((position) => {
-      const all = drawn.get(position) as Observation[];
-      const simulations = kept?.map((index) => all[index]) ?? all;
-      return {
-        observation: position + 1,
-        ...predictedFrom(simulations, level, structure.components.alphabet),
-        simulations,
-      };
-    });
-  });
+  const values = structure.columns.flatMap(({ name, components }, c) =>
+    holes[c].gaps.flatMap((gap) => {
+      const { weights, effectiveSize } = weigh(gap.logWeights);
+      if (gap.followers.length > 0 && effectiveSize < FEWEST_EFFECTIVE) thinGaps++;
+      const kept = gap.followers.length > 0 ? resampleSystematically(weights, random) : undefined;
+      return gap.steps.flatMap((step): Imputed[] => {
+        const all = holes[c].drawn.get(layout.positions[step]);
+        if (!all) return [];
+        const simulations = kept?.map((index) => all[index]) ?? all;
+        const place = { observation: layout.positions[step] + 1, ...(name !== undefined && { column: name }) };
+        return [{ ...place, ...predictedFrom(simulations, level, components), simulations }];
+      });
+    }),
+  );
   const warnings = overflowWarnings(values);
+  const unreachable = sum(holes.map((own) => own.unreachable));
   if (unreachable > 0)
     warnings.push(`${unreachable} missing value(s) were left out: the model conditions on the start of a sequence.`);
   if (thinGaps > 0)
@@ -90,8 +108,8 @@ export function impute<State>(model: Model<State>, source: Fit | Draws, options:
   return { level, values: values.sort((a, b) => a.observation - b.observation), warnings };
 }
 
-function findGaps({ y, layout, observed, components }: Structure): { gaps: Gap[]; unreachable: number } {
-  const gaps: Gap[] = [];
+function findHoles({ y, observed, components }: Series, layout: Layout): Holes {
+  const [gaps, drawn] = [[] as Gap[], new Map<number, Observation[]>()];
   let unreachable = 0;
   forEachSequence(layout.ends, (start, end) => {
     const isLeftOut = (t: number): boolean => observed.isMissing(t) || !isWhole(y[layout.positions[t]]);
@@ -105,34 +123,34 @@ function findGaps({ y, layout, observed, components }: Structure): { gaps: Gap[]
         unreachable += blanks.length;
         continue;
       }
+      for (const step of blanks) drawn.set(layout.positions[step], []);
       const own = steps.filter((step) => step >= blanks[0]);
       const followers = own.map((step) => layout.positions[step]).filter((position) => isWhole(y[position]));
       gaps.push({ steps: own, followers, logWeights: [] });
     }
   });
-  return { gaps, unreachable };
+  return { gaps, unreachable, drawn, filled: gaps.length > 0 ? Array.from(y) : [] };
 }
 
-/** Draws every gap into `filled`, and weighs each by the density of its followers, which the fit did not use. */
+/** Draws every gap of a column, and weighs each by the density of its followers, which the fit did not use. */
 function fill(
-  structure: Structure,
+  { y, components, observed }: Series,
+  layout: Layout,
+  { gaps, filled, drawn }: Holes,
   parameters: ParameterValues,
-  gaps: Gap[],
-  filled: Observation[],
+  path: Path,
   random: Random,
 ): void {
-  const { components, layout, y } = structure;
-  const { path } = structure.drawPaths(parameters, random);
-  const logDensities = new Float64Array(structure.process.states);
   for (const { steps, logWeights } of gaps) {
     let logWeight = 0;
     for (const t of steps) {
       const position = layout.positions[t];
       if (isWhole(y[position])) {
-        const observed = components.observe(filled, Int32Array.of(position), layout.previous);
-        fillLogDensities(observed.emissions(parameters), 0, 1, logDensities);
+        const emissions = components.observe(filled, Int32Array.of(position), layout.previous).emissions(parameters);
+        const logDensities = new Float64Array(emissions.states);
+        fillLogDensities(emissions, 0, 1, logDensities);
         logWeight += logDensities[path[t]];
-      } else if (components.complete && !structure.observed.isMissing(t))
+      } else if (components.complete && !observed.isMissing(t))
         filled[position] = components.complete(parameters, path[t], y[position], random);
       else
         filled[position] = components.simulate(
@@ -142,6 +160,7 @@ function fill(
           random,
           (lag) => filled[layout.positions[t - lag]],
         );
+      drawn.get(position)?.push(filled[position]);
     }
     logWeights.push(logWeight);
   }

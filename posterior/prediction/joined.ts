@@ -1,8 +1,9 @@
 /** New observations as the steps of a trellis: by themselves, or after the old sequences that they carry on from. */
 
-import { COVARIATE_KEYS, type NewData } from "../../models/hidden/data.js";
-import { joinFrames, selectRows } from "../../models/hidden/frame.js";
+import { type AnyData, COVARIATE_KEYS } from "../../models/hidden/data.js";
+import { type Frame, joinFrames, selectRows } from "../../models/hidden/frame.js";
 import { layoutOf } from "../../models/hidden/layout.js";
+import { hasMemory } from "../../models/hidden/series.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import { checkFlag } from "../../samplers/block.js";
 import { checkKeys, InputError, show } from "../../src/errors.js";
@@ -30,15 +31,10 @@ export interface Joined {
 }
 
 /** Checks the arguments of `score` or `decode`. */
-export function checkNewData(owner: string, data: NewData, options: NewDataOptions): void {
-  checkKeys(`The new data of ${owner}`, data, ["y", "sequence", ...COVARIATE_KEYS]);
+export function checkNewData(owner: string, data: AnyData, options: NewDataOptions): void {
+  checkKeys(`The new data of ${owner}`, data, ["y", "sequence", "known", ...COVARIATE_KEYS]);
   checkKeys(owner, options, ["draws", "continue"]);
   checkFlag(`"continue" in ${owner}`, options.continue);
-}
-
-/** Whether an observation depends on those before it, through the hidden chain or through lags. */
-function hasMemory({ process, components }: Structure): boolean {
-  return process.isSequential || (components.lags ?? 0) > 0;
 }
 
 /** The sequences of `fresh`, which is the model of `old` on the new data. */
@@ -48,12 +44,10 @@ export function joinedSequences(old: Structure, fresh: Structure, isContinued = 
   return arrayOf(layout.ends.length, (index) => {
     const [label, positions] = [layout.labels?.[index], stepsOf(fresh, index)];
     const past = earlier[index];
-    if (!past) {
-      const alone = { ...layout, positions, ends: Int32Array.of(positions.length) };
-      return { label, positions, whole: fresh.on(fresh.frame, alone) };
-    }
+    const rows = selectRows(fresh.frame, positions);
+    if (!past) return { label, positions, whole: fresh.on(rows, layoutOf(positions.length)) };
     checkTrellisSize(past.length + positions.length, process.stateOf?.length ?? process.states);
-    const frame = joinFrames(selectRows(old.frame, past), selectRows(fresh.frame, positions));
+    const frame = joinFrames(selectRows(old.frame, past), rows);
     const upTo = (length: number): Structure => fresh.on(frame, layoutOf(length));
     return { label, positions, whole: upTo(past.length + positions.length), before: upTo(past.length) };
   });
@@ -96,7 +90,7 @@ export function describeJoin(
     : "The hidden chain was restarted, as for a new subject. If the new rows carry on from the run's own, pass " +
       "--continue, or continue: true in a script.";
   const repeated = parts.reduce(
-    (total, { whole, before }) => total + (before ? overlap(whole.y, before.length) : 0),
+    (total, { whole, before }) => total + (before ? overlap(whole.frame, before.length) : 0),
     0,
   );
   const warning =
@@ -108,9 +102,9 @@ export function describeJoin(
 /** A match less probable than e⁻¹⁵ is no chance. */
 const LEAST_SURPRISE = 15;
 
-/** How many of the values from `first` on repeat those just before it, or 0 if that could be chance. */
-function overlap(y: ArrayLike<unknown>, first: number): number {
-  const keys = Array.from(y, String);
+/** How many of the rows from `first` on repeat those just before it, or 0 if that could be chance. */
+function overlap({ y }: Frame, first: number): number {
+  const keys = arrayOf(y[0].length, (row) => y.map((column) => String(column[row])).join("\n"));
   const [old, fresh] = [keys.slice(0, first), keys.slice(first)];
   // The longest prefix that is also a suffix (Knuth, Morris and Pratt 1977).
   const text = [...fresh, undefined, ...old.slice(-fresh.length)];

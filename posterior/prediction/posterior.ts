@@ -1,14 +1,16 @@
 /** Stored draws as parameters of a hidden-state model, grouped by the number of states if that varies. */
 
 import { pool } from "../../diagnostics/chains.js";
-import { structureOf, type WithStructure } from "../../models/hidden/at-parameters.js";
+import { anyStructureOf, structureOf } from "../../models/hidden/at-parameters.js";
+import type { ColumnsModel } from "../../models/hidden/hidden-model.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { checkVariables, type Draws, drawsOf, type Fit } from "../../src/draws.js";
 import { checkModel } from "../../src/driver.js";
 import { checkInteger, InputError, show } from "../../src/errors.js";
 import { type Model, requireCapability } from "../../src/model.js";
-import { argMax, arrayOf } from "../../src/numerics/arrays.js";
+import { argMax, arrayOf, sum } from "../../src/numerics/arrays.js";
+import { circularMean } from "../../src/numerics/circle.js";
 import { once } from "../../src/numerics/once.js";
 
 export interface PosteriorOptions {
@@ -20,7 +22,7 @@ export interface PosteriorOptions {
 export interface Group {
   readonly structure: Structure;
   readonly draws: readonly ParameterValues[];
-  /** The parameters at the mean of these draws. */
+  /** The parameters at the mean of these draws, which for a direction is taken on the circle. */
   mean(): ParameterValues;
 }
 
@@ -33,15 +35,14 @@ export interface Posterior {
   readonly notes: string[];
 }
 
-export function fixedCountStructure(owner: string, model: Model): Structure {
-  return structureOf(owner, model as Model & WithStructure);
-}
+/** A model whose `y` is an object of columns. */
+export type ModelOfColumns<State> = Model<State> & Pick<ColumnsModel, "columns">;
 
 export function posteriorOf(owner: string, model: Model, source: Fit | Draws, most: number): Posterior {
   checkModel(owner, model);
   checkInteger(`The draws of ${owner}`, most, 1);
   const { varying } = model;
-  fixedCountStructure(owner, varying?.at(varying.least) ?? model);
+  anyStructureOf(owner, model);
   if (typeof source !== "object" || source === null)
     throw new InputError(`${owner} needs a fit of the model, or its draws, but got ${show(source)}.`);
   const draws = drawsOf(source);
@@ -80,11 +81,13 @@ function groupOf(owner: string, model: Model, rows: readonly number[][]): Group 
   const absent = model.variables.find((_, column) => rows.some((row) => Number.isNaN(row[column])));
   if (absent) throw new InputError(`${owner} cannot use these draws: ${absent} is NaN in some of them.`);
   const restore = (row: readonly number[]): ParameterValues => model.restore(row) as ParameterValues;
+  const meanOf = (name: string, column: number): number => {
+    const values = rows.map((row) => row[column]);
+    return model.circular?.includes(name) ? circularMean(values) : sum(values) / rows.length;
+  };
   return {
-    structure: fixedCountStructure(owner, model),
+    structure: structureOf(owner, model),
     draws: rows.map(restore),
-    mean: once(() =>
-      restore(rows[0].map((_, column) => rows.reduce((total, row) => total + row[column], 0) / rows.length)),
-    ),
+    mean: once(() => restore(model.variables.map(meanOf))),
   };
 }

@@ -1,8 +1,9 @@
 /** Simulated values of one observation, summed up according to their kind. */
 import { mean, variance } from "../../diagnostics/chains.js";
-import type { Observation } from "../../models/families/family.js";
+import type { Components, Observation } from "../../models/families/family.js";
 import { InputError, isList, show } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
+import { circularMean, wrapAngle } from "../../src/numerics/circle.js";
 
 export interface Interval {
   readonly mean: number;
@@ -13,10 +14,15 @@ export interface Interval {
   readonly upper: number;
 }
 
-/** An interval for a number, `coordinates` for a vector, and `probabilities` for a symbol. */
+/**
+ * An interval for a number, `coordinates` for a vector, and `probabilities` for a symbol. An angle has its circular mean,
+ * and the rest is measured within half a turn of that, so an end of its interval may lie beyond ±π.
+ */
 export interface Predicted extends Partial<Interval> {
   readonly coordinates?: Interval[];
   readonly probabilities?: Record<string, number>;
+  /** For a zero-inflated family, the probability of exactly 0. */
+  readonly zero?: number;
 }
 
 export function checkLevel(level: unknown = 0.9): number {
@@ -38,10 +44,16 @@ export function intervalOf(values: ArrayLike<number>, level: number): Interval {
   };
 }
 
+function arcOf(angles: readonly number[], level: number): Interval {
+  const centre = circularMean(angles);
+  const near = angles.map((angle) => wrapAngle(angle, centre));
+  return { ...intervalOf(near, level), mean: centre };
+}
+
 export function predictedFrom(
   values: readonly Observation[],
   level: number,
-  alphabet?: readonly Observation[],
+  { alphabet, isCircular, hasMassAtZero }: Pick<Components, "alphabet" | "isCircular" | "hasMassAtZero">,
 ): Predicted {
   if (alphabet) {
     const counts = new Map(alphabet.map((letter) => [String(letter), 0]));
@@ -49,7 +61,11 @@ export function predictedFrom(
     return { probabilities: Object.fromEntries([...counts].map(([letter, count]) => [letter, count / values.length])) };
   }
   const [first] = values;
-  if (!isList(first)) return intervalOf(values as number[], level);
+  if (!isList(first))
+    return {
+      ...(isCircular ? arcOf : intervalOf)(values as number[], level),
+      ...(hasMassAtZero && { zero: values.filter((value) => value === 0).length / values.length }),
+    };
   const coordinate = (d: number): number[] => (values as number[][]).map((vector) => vector[d]);
   return { coordinates: arrayOf(first.length, (d) => intervalOf(coordinate(d), level)) };
 }

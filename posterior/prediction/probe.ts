@@ -1,6 +1,8 @@
 /** The density of chosen values in each state, in settings that need not occur in the data. */
 
-import type { Components, Covariates, Observation } from "../../models/families/family.js";
+import type { Components, Observation } from "../../models/families/family.js";
+import type { Layout } from "../../models/hidden/layout.js";
+import type { Series } from "../../models/hidden/series.js";
 import { covariatesOf, mapCovariates, withCovariates } from "../../models/parameters/covariates.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { fillLogDensities } from "../../src/trellis/emissions.js";
@@ -9,7 +11,18 @@ import { fillLogDensities } from "../../src/trellis/emissions.js";
 export interface Setting {
   /** As many earlier observations as the family has lags, oldest first. */
   readonly earlier: readonly Observation[];
-  readonly covariate?: Covariates[number];
+  /** The row whose covariates it has. */
+  readonly position: number;
+}
+
+/** The setting that a step of the data has. */
+export function settingAt({ y, components }: Series, layout: Layout, step: number): Setting {
+  const earlier: Observation[] = [];
+  for (let position = layout.positions[step]; earlier.length < (components.lags ?? 0); ) {
+    position = layout.previous(position);
+    earlier.unshift(y[position]);
+  }
+  return { earlier, position: layout.positions[step] };
 }
 
 /** Gives the density of values[v] in settings[s] and state k, at (s × values + v) × K + k. */
@@ -23,14 +36,13 @@ export function probe(
   // Each value ends a short sequence of its own.
   const width = (components.lags ?? 0) + 1;
   const y = settings.flatMap(({ earlier }) => values.flatMap((value) => [...earlier, value]));
-  const covariates = components.covariates
-    ? y.map((_, position) => settings[Math.floor(position / width / values.length)].covariate as number)
-    : undefined;
+  const covariates = mapCovariates(covariatesOf(components), (own) =>
+    y.map((_, at) => own[settings[Math.floor(at / width / values.length)].position]),
+  );
   const positions = Int32Array.from({ length: y.length / width }, (_, index) => (index + 1) * width - 1);
-  const observed = withCovariates(
-    components,
-    mapCovariates(covariatesOf(components), () => covariates ?? []),
-  ).observe(y, positions, (position) => (position % width === 0 ? -1 : position - 1));
+  const observed = withCovariates(components, covariates).observe(y, positions, (position) =>
+    position % width === 0 ? -1 : position - 1,
+  );
   return (parameters) => {
     const emissions = observed.emissions(parameters);
     const logDensities = new Float64Array(positions.length * emissions.states);

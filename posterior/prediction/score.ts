@@ -1,5 +1,6 @@
 /** How probable new data are under a stored posterior. */
-import { type NewData, onData } from "../../models/hidden/data.js";
+import { type AnyData, onData } from "../../models/hidden/data.js";
+import { mixtureTerms } from "../../models/hidden/predictive.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { weigh } from "../../samplers/smc/weights.js";
@@ -7,9 +8,9 @@ import type { Draws, Fit } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
 import { arrayOf, sum } from "../../src/numerics/arrays.js";
-import { logAddExp, logSumExp } from "../../src/numerics/log-space.js";
-import { fillLogDensities } from "../../src/trellis/emissions.js";
+import { logAddExp } from "../../src/numerics/log-space.js";
 import { forward } from "../../src/trellis/forward.js";
+import { isBlank } from "./blank.js";
 import { checkNewData, describeJoin, type Joined, joinedSequences, type NewDataOptions } from "./joined.js";
 import { posteriorOf } from "./posterior.js";
 
@@ -37,12 +38,14 @@ export interface Score {
 }
 
 const FEWEST_EFFECTIVE = 20;
+const KNOWN_NOTE =
+  "The new data have known states, so the score is that of the observations and those states together.";
 
 /** The log predictive density of new data, with the parameters averaged over the posterior of the old. */
 export function score<State>(
   model: Model<State>,
   source: Fit | Draws,
-  data: NewData,
+  data: AnyData,
   options: NewDataOptions = {},
 ): Score {
   checkNewData("score", data, options);
@@ -59,7 +62,9 @@ export function score<State>(
   const totals = posterior.groups.flatMap(({ structure, draws }) => {
     const own = structure === old ? sequences : sequencesUnder(structure);
     const logLikelihoods = (parameters: ParameterValues): number[] =>
-      isByObservation ? mixtureTerms(own[0], parameters) : own.map((part) => logLikelihoodOf(part, parameters));
+      isByObservation
+        ? Array.from(mixtureTerms(own[0].whole, parameters).subarray(own[0].before?.length))
+        : own.map((part) => logLikelihoodOf(part, parameters));
     return draws.map((parameters) =>
       logLikelihoods(parameters).reduce((total, logLikelihood, part) => {
         logSums[part] = logAddExp(logSums[part], logLikelihood);
@@ -89,6 +94,7 @@ export function score<State>(
     effectiveDraws: effectiveSize,
     parts,
     ...join,
+    notes: [...join.notes, ...(Array.prototype.every.call(data.known ?? [], isBlank) ? [] : [KNOWN_NOTE])],
     warnings: [...join.warnings, ...warnings],
   };
 }
@@ -103,15 +109,4 @@ function logLikelihoodOf({ whole, before }: Joined, parameters: ParameterValues)
   const of = (structure: Structure): number => forward(structure.trellis(parameters)).logLikelihood;
   const total = of(whole);
   return before && total > -Infinity ? total - of(before) : total;
-}
-
-function mixtureTerms({ whole, before, positions }: Joined, parameters: ParameterValues): number[] {
-  const { transitions, emissions } = whole.trellis(parameters);
-  const logWeight = "logWeight" in transitions ? transitions.logWeight : [];
-  const [terms, first] = [new Float64Array(whole.process.states), before?.length ?? 0];
-  return arrayOf(positions.length, (step) => {
-    fillLogDensities(emissions, first + step, first + step + 1, terms);
-    for (let k = 0; k < terms.length; k++) terms[k] += logWeight[k];
-    return logSumExp(terms);
-  });
 }

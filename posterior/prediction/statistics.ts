@@ -1,21 +1,51 @@
 /** The statistics that a predictive check compares by default, chosen by the kind of the data. */
 import type { Observation } from "../../models/families/family.js";
 import { spreadOf } from "../../models/families/observations.js";
+import type { Layout } from "../../models/hidden/layout.js";
+import { type Series, seriesOf } from "../../models/hidden/series.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import { isList } from "../../src/errors.js";
 import { range } from "../../src/numerics/arrays.js";
+import { circularMean } from "../../src/numerics/circle.js";
+import { once } from "../../src/numerics/once.js";
+import { associations } from "./association.js";
 import { isBlank } from "./blank.js";
 
-/** Gives named numbers for a data set, which is in the order of y and has its missing values. */
-export type Statistics = (y: readonly Observation[]) => Record<string, number>;
+/** Gives named numbers for a data set: an array for each column, in the order of y and with its missing values. */
+export type Statistics = (y: readonly (readonly Observation[])[]) => Record<string, number>;
+
+type OfColumn = (y: readonly Observation[]) => Record<string, number>;
 
 /** More would bury the rest of the table. */
 const MOST_SYMBOLS = 20;
 
-export function defaultStatistics({ y, components, process, layout }: Structure): Statistics {
-  const isOrdered = process.isSequential || Boolean(components.lags);
-  const pairs = isOrdered ? range(y.length).map((position) => [layout.previous(position), position]) : [];
-  const neighbours = pairs.filter(([before]) => before >= 0);
+/** Those of each column that has any values, with its name in front, and then the associations between the columns. */
+export function defaultStatistics(structure: Structure): Statistics {
+  const all = seriesOf(structure);
+  const neighbours = once(() => neighboursIn(structure.layout));
+  const measures = all.map((series): OfColumn => {
+    const isOrdered = structure.process.isSequential || Boolean(series.components.lags);
+    return Array.from(series.y).every(isBlank) ? () => ({}) : columnStatistics(series, isOrdered ? neighbours() : []);
+  });
+  if (all[0].name === undefined) return ([y]) => measures[0](y);
+  const between = associations(all);
+  return (y) =>
+    Object.fromEntries([
+      ...measures.flatMap((measure, c) =>
+        Object.entries(measure(y[c])).map(([name, value]) => [`${all[c].name}: ${name}`, value]),
+      ),
+      ...between(y),
+    ]);
+}
+
+/** The positions of each observation but a sequence's first, after that of the one before it. */
+function neighboursIn({ positions, previous }: Layout): number[][] {
+  return range(positions.length)
+    .map((position) => [previous(position), position])
+    .filter(([before]) => before >= 0);
+}
+
+function columnStatistics({ y, components }: Series, neighbours: readonly number[][]): OfColumn {
   if (components.alphabet) {
     const letters = components.alphabet.slice(0, MOST_SYMBOLS).map(String);
     return (data) => symbolStatistics(data, letters, neighbours);
@@ -37,7 +67,27 @@ export function defaultStatistics({ y, components, process, layout }: Structure)
   return (data) => {
     const series = Float64Array.from(data, (value) => (isBlank(value) ? Number.NaN : Number(value)));
     const zeros = series.filter((value) => value === 0).length / values.length;
-    return { ...numberStatistics(series, neighbours), ...(areCounts && { "share of zeros": zeros }) };
+    return {
+      ...(components.isCircular ? angleStatistics : numberStatistics)(series, neighbours),
+      ...((areCounts || components.hasMassAtZero) && { "share of zeros": zeros }),
+    };
+  };
+}
+
+/** None of them has a seam, as the mean direction would. */
+function angleStatistics(series: Float64Array, neighbours: readonly number[][]): Record<string, number> {
+  const centre = circularMean(series);
+  const meanOf = (term: (angle: number) => number): number => spreadOf(series.map(term)).mean;
+  const changes = spreadOf(
+    Float64Array.from(neighbours, ([before, after]) => Math.cos(series[after] - series[before])),
+  );
+  return {
+    "mean cosine": meanOf(Math.cos),
+    "mean sine": meanOf(Math.sin),
+    "resultant length": meanOf((angle) => Math.cos(angle - centre)),
+    "circular skewness": meanOf((angle) => Math.sin(2 * (angle - centre))),
+    "circular kurtosis": meanOf((angle) => Math.cos(2 * (angle - centre))),
+    ...(changes.count > 0 && { "mean cosine of change": changes.mean }),
   };
 }
 

@@ -36,6 +36,8 @@ export interface Layout {
   readonly height?: number;
   /** What each colour stands for. */
   readonly legend?: readonly string[];
+  /** A line above the panels, in the place of a legend. */
+  readonly caption?: string;
 }
 
 /** The palette of Okabe and Ito, which most colour-blind readers can tell apart. */
@@ -63,15 +65,16 @@ export function rangeOf(series: readonly ArrayLike<number>[]): Interval {
 export function chart(
   title: string,
   panels: readonly Panel[],
-  { columns: most = 3, height = 160, legend = [] }: Layout = {},
+  { columns: most = 3, height = 160, legend = [], caption }: Layout = {},
 ): Figure {
   const columns = Math.max(1, Math.min(most, panels.length));
-  const [width, top] = [WIDTH / Math.max(columns, Math.min(most, 2)), legend.length > 0 ? LEGEND.height : 0];
+  const [width, top] = [WIDTH / Math.max(columns, Math.min(most, 2)), legend.length > 0 || caption ? LEGEND.height : 0];
   const total = top + height * Math.ceil(panels.length / columns);
   const keys = legend.slice(0, LEGEND.most).map((label, index) => {
     const x = MARGIN.left + index * LEGEND.step;
     return markup`<rect x="${x}" y="6" width="10" height="10" fill="${colourOf(index)}"/><text x="${x + 14}" y="15">${label}</text>`;
   });
+  if (caption) keys.push(markup`<text x="${MARGIN.left}" y="15" fill="#666">${caption}</text>`);
   const drawn = panels.map((panel, index) => {
     const place = `translate(${Math.round((index % columns) * width)} ${top + Math.floor(index / columns) * height})`;
     return markup`<g transform="${place}">${drawPanel(panel, width, height)}</g>`;

@@ -1,18 +1,25 @@
 /** Figures of the hidden states: where they lie in the data, how they pass into each other, and how many there are. */
 import { mean, pool } from "../../diagnostics/chains.js";
 import { spread } from "../../diagnostics/relabel/permutations.js";
-import type { WithStructure } from "../../models/hidden/at-parameters.js";
+import { findStructure } from "../../models/hidden/at-parameters.js";
+import type { Layout } from "../../models/hidden/layout.js";
+import { splitCovariates } from "../../models/processes/start-covariates.js";
 import { posteriorOf } from "../../posterior/prediction/posterior.js";
 import { averageStates } from "../../posterior/state-probabilities.js";
 import { type Draws, drawsOf, type Fit } from "../../src/draws.js";
-import { InputError, isList } from "../../src/errors.js";
+import { InputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
-import { argMax, arrayOf, range, sum } from "../../src/numerics/arrays.js";
+import { arrayOf, range, sum } from "../../src/numerics/arrays.js";
+import type { Transitions } from "../../src/trellis/transitions.js";
+import { forEachSequence } from "../../src/trellis/trellis.js";
 import { countVariable, sharesOf } from "../../src/varying-draws.js";
-import { chart, colourOf, FAINT, type Figure, INK, type Panel, rangeOf, type Tick } from "./chart.js";
-import { band, bars, box, dots, heightsOf, label, line, type Point } from "./marks.js";
+import { chart, colourOf, type Figure, INK, type Panel, rangeOf, type Tick } from "./chart.js";
+import { isProfiled, profile, scatter, shownSeries } from "./data.js";
+import { band, bars, box, heightsOf, label } from "./marks.js";
 
-const [MOST_POINTS, MOST_BINS, MOST_JOINED] = [3000, 600, 600];
+const MOST_BINS = 600;
+/** More panels than this stand side by side. */
+const MOST_STACKED = 5;
 /** Draws × observations, which sets how many draws the probabilities rest on. */
 const WORK = 2e7;
 const MOST_IN_MATRIX = 64;
@@ -21,7 +28,8 @@ export const stateNames = (count: number): string[] => arrayOf(count, (k) => `st
 
 /** The data in the colour of their most probable state, fainter where that is in doubt, and below them the probabilities. */
 export function states(model: Model, source: Fit | Draws): Figure {
-  const size = (model.varying?.at(model.varying.least) ?? model).hidden?.length ?? 0;
+  const observations = (model.varying?.at(model.varying.least) ?? model).hidden?.length ?? 0;
+  const size = observations * (findStructure(model)?.columns.length ?? 1);
   const {
     model: fixed,
     length,
@@ -29,41 +37,19 @@ export function states(model: Model, source: Fit | Draws): Figure {
     given,
   } = averageStates("A figure of states", model, source, { draws: Math.min(500, Math.ceil(WORK / (size + 1)) + 10) });
   if (length === 0) throw new InputError("A figure of states needs at least one observation.");
-  const { structure } = fixed as Partial<WithStructure>;
-  const coordinate = (t: number, index: number): number => {
-    const value = structure?.y[t];
-    const entry = isList(value) ? value[index] : index === 0 ? value : undefined;
-    return typeof entry === "number" ? entry : Number.NaN;
-  };
-  const shown = spread(length, MOST_POINTS);
+  const structure = findStructure(fixed);
   const isSequential = structure?.process.isSequential ?? true;
-  const isPlane = shown.some((t) => Number.isFinite(coordinate(t, 1)));
-  const points = shown.map((t): Point => (isPlane ? [coordinate(t, 0), coordinate(t, 1)] : [t + 1, coordinate(t, 0)]));
-  const [x, y] = [0, 1].map((axis) => rangeOf([points.map((point) => point[axis])]));
-  const rows = shown.map(row);
-  const data: Panel = {
-    title: `The data${shown.length < length ? `, ${shown.length} of ${length} observations` : ""}${given ? `, given ${given.variable} = ${given.count}` : ""}`,
-    x,
-    y,
-    xLabel: isPlane ? "the first coordinate, against the second" : "observation",
-    draw: (scales) => [
-      isSequential && !isPlane && length <= MOST_JOINED && line(scales, points, FAINT, 0.6),
-      range(rows[0].length).flatMap((k) =>
-        [0.25, 0.5, 0.75, 1].map((level) => {
-          const own = points.filter(
-            (_, at) => argMax(rows[at]) === k && Math.ceil(4 * Math.min(1, rows[at][k])) === 4 * level,
-          );
-          return dots(scales, own, colourOf(k), length > 1000 ? 3 : 5, level ** 2);
-        }),
-      ),
-    ],
-  };
-  const hasNumbers = points.some(([, value]) => Number.isFinite(value));
-  const panels = [...(hasNumbers ? [data] : []), ...(isSequential || !hasNumbers ? [stacked(length, row)] : [])];
+  const suffix = given ? `, given ${given.variable} = ${given.count}` : "";
+  const shown = structure ? shownSeries(structure) : [];
+  const data = shown.flatMap((series) =>
+    isProfiled(series) ? profile(series, row, suffix) : (scatter(series, row, isSequential, suffix) ?? []),
+  );
+  const panels = [...data, ...(isSequential || data.length === 0 ? [stacked(length, row)] : [])];
+  const isGrid = panels.length > MOST_STACKED || (data.length > 1 && shown.every(isProfiled) && !isSequential);
   return chart("Hidden states", panels, {
-    columns: 1,
+    columns: isGrid ? 3 : 1,
     height: panels.length > 1 ? 190 : 300,
-    legend: stateNames(rows[0].length),
+    legend: stateNames(row(0).length),
   });
 }
 
@@ -85,24 +71,20 @@ function stacked(length: number, row: (observation: number) => number[]): Panel 
   };
 }
 
-/** The posterior mean probability of each move or, in a semi-Markov model, of each jump. */
+/** The posterior mean probability of each move or, in a semi-Markov model, of each jump. Covariates are averaged over. */
 export function transitions(model: Model, source: Fit | Draws): Figure {
-  const { structure, draws } = posteriorOf(
-    "A figure of transitions",
-    model,
-    source,
-    model.variables.length > 500 ? 200 : 4000,
-  ).likeliest;
+  const isVarying = splitCovariates(findStructure(model)?.process ?? {}).ofSteps.length > 0;
+  const most = isVarying || model.variables.length > 500 ? 200 : 4000;
+  const { structure, draws } = posteriorOf("A figure of transitions", model, source, most).likeliest;
   const count = structure.process.states;
   const matrices = draws.map((parameters) => {
-    const own = structure.process.transitions(parameters);
-    if (count <= MOST_IN_MATRIX && (own.kind === "dense" || own.kind === "segments"))
-      return own.kind === "dense" ? own.logMatrix : own.logJump;
+    const own = count <= MOST_IN_MATRIX && meanMatrix(structure.process.transitions(parameters), structure.layout);
+    if (own) return own;
     throw new InputError(`A figure of transitions needs one matrix between at most ${MOST_IN_MATRIX} states.`);
   });
   const ticksAt = (place: (k: number) => number): Tick[] => spread(count, 16).map((k) => [place(k), String(k + 1)]);
   const panel: Panel = {
-    title: "From the state on the left",
+    title: `From the state on the left${isVarying ? ", averaged over the rows' covariates" : ""}`,
     xLabel: "to the state below",
     x: [0, count],
     y: [0, count],
@@ -111,7 +93,7 @@ export function transitions(model: Model, source: Fit | Draws): Figure {
     draw: (scales) =>
       range(count * count).map((cell) => {
         const [i, j] = [Math.floor(cell / count), cell % count];
-        const chance = mean(matrices.map((matrix) => Math.exp(matrix[i][j])));
+        const chance = mean(matrices.map((matrix) => matrix[cell]));
         const place = [
           [j, j + 1],
           [count - i - 1, count - i],
@@ -124,6 +106,21 @@ export function transitions(model: Model, source: Fit | Draws): Figure {
       }),
   };
   return chart("Transitions", [panel], { columns: 2, height: Math.min(440, 100 + 45 * count) });
+}
+
+/** Row by row, and over all the moves of the data if it varies. */
+function meanMatrix(own: Transitions, { ends }: Layout): ArrayLike<number> | undefined {
+  if (own.kind === "dense") return own.logMatrix.flat().map(Math.exp);
+  if (own.kind === "segments") return own.logJump.flat().map(Math.exp);
+  if (own.kind !== "varying" && own.kind !== "varying segments") return undefined;
+  const table = own.kind === "varying" ? own.probabilities : own.logJumps.map(Math.exp);
+  const total = new Float64Array(own.logInitial.length ** 2);
+  const moves = own.codes.length - ends.length;
+  forEachSequence(ends, (start, end) => {
+    for (let t = start + 1; t < end; t++)
+      for (let cell = 0; cell < total.length; cell++) total[cell] += table[own.codes[t] * total.length + cell] / moves;
+  });
+  return total;
 }
 
 /** The posterior of an unknown count, or else of the number of occupied states. */

@@ -1,11 +1,13 @@
 /** The report: one HTML file, with no script, that needs nothing from outside. */
 import { asSampled } from "../../diagnostics/relabel/relabel.js";
 import { summary } from "../../diagnostics/summary.js";
-import type { WithStructure } from "../../models/hidden/at-parameters.js";
+import { findStructure } from "../../models/hidden/at-parameters.js";
+import type { Structure } from "../../models/hidden/structure.js";
 import { type Fit, isFit, LOG_POSTERIOR } from "../../src/draws.js";
 import { checkKeys, InputError, isInputError, show } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
 import type { Figure } from "../figures/chart.js";
+import { isProfiled, shownSeries } from "../figures/data.js";
 import * as figure from "../figures/index.js";
 import { type Content, Markup, markup } from "../markup.js";
 import { formatMoves } from "../moves.js";
@@ -115,18 +117,18 @@ function modelSections(
   section: (heading: string, caption: string, make: () => Figure) => Content,
 ): Content {
   const fixed = model.varying?.at(model.varying.least) ?? model;
-  const process = (fixed as Partial<WithStructure>).structure?.process;
+  const structure = findStructure(model);
+  const process = structure?.process;
   const hasDurations = process?.fields.some(({ name }) => name.startsWith("duration"));
+  const [count, all] = structure ? [shownSeries(structure).length, structure.columns.length] : [0, 0];
+  const shown = count < all && all > 1 ? ` These are ${count} of the ${all} columns.` : "";
   return [
-    fixed.hidden &&
-      section(
-        "Hidden states",
-        "Each observation has the colour of its most probable state, and is fainter where that is in doubt.",
-        () => figure.states(model, fit),
-      ),
+    fixed.hidden && section("Hidden states", `${statesCaption(structure)}${shown}`, () => figure.states(model, fit)),
     process &&
-      section("The fitted density", "Black is the whole, with its 90% band, and each colour a state's part.", () =>
-        figure.fitted(model, fit),
+      section(
+        "The fitted density",
+        `Black is the whole, with its 90% band, and each colour a state's part.${shown}`,
+        () => figure.fitted(model, fit),
       ),
     process?.isSequential &&
       section("Transitions", "The posterior mean of each probability.", () => figure.transitions(model, fit)),
@@ -141,4 +143,11 @@ function modelSections(
         () => figure.predictive(model, fit),
       ),
   ];
+}
+
+function statesCaption(structure?: Structure): string {
+  const kinds = structure ? shownSeries(structure).map(isProfiled) : [];
+  const ofPoints = "Each observation has the colour of its most probable state, and is fainter where that is in doubt.";
+  const ofBars = "Bars are the share of each symbol among the observations of each state.";
+  return kinds.includes(true) ? `${kinds.includes(false) ? `${ofPoints} ` : ""}${ofBars}` : ofPoints;
 }

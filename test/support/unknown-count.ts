@@ -147,7 +147,9 @@ export function unknownCountZ(build, template, { alter = withMoves, iterations =
       return { ...parameters, path, [variable]: count };
     },
     simulate: (state, random) =>
-      template.map((_, t) => at(state[variable]).structure.components.simulate(state, state.path[t], t, random)),
+      template.map((_, t) =>
+        at(state[variable]).structure.columns[0].components.simulate(state, state.path[t], t, random),
+      ),
     modelFor: (y) => alter(build(y, prior), moves),
     statistics(state, y) {
       const count = state[variable];

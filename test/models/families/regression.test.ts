@@ -41,7 +41,7 @@ describe("the Gibbs updates pass the joint-distribution test", () => {
     const dataAlong = (state, random) => {
       const y = [];
       for (const [t, k] of state.path.entries())
-        y.push(structure.components.simulate(state, k, t, random, (lag) => y[t - lag]));
+        y.push(structure.columns[0].components.simulate(state, k, t, random, (lag) => y[t - lag]));
       return y;
     };
     return jointDistributionZ({

@@ -81,13 +81,13 @@ describe("the test fails", () => {
 
   test("when a missing count is taken for 0", () => {
     const build = (y) => hmm({ y, states: 2, family: poisson });
-    const alter = ({ structure }) => build(structure.y.map((count) => count ?? 0));
+    const alter = ({ structure }) => build(structure.frame.y[0].map((count) => count ?? 0));
     expect(hiddenModelZ(build, counts, { alter })).toBeGreaterThan(Z_LIMIT);
   });
 
   test("when the end of a sequence is joined to the next", () => {
     const options = { states: 2, family: poisson, initial: [0.9, 0.1] };
-    const alter = ({ structure }) => hmm({ y: structure.y, ...options });
+    const alter = ({ structure }) => hmm({ y: structure.frame.y[0], ...options });
     expect(hiddenModelZ((y) => hmm({ y, sequence, ...options }), counts, { alter })).toBeGreaterThan(Z_LIMIT);
   });
 });
