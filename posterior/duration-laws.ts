@@ -82,10 +82,13 @@ export function whyRowIsNeeded(model: Model): string | undefined {
   );
 }
 
-/** Two steps that both have the covariates of this row. */
+/** Two steps that both have the covariates of this row. Those of the start need only be there in the first row. */
 function heldAt(structure: Structure, row: number): Structure {
-  const position = checkInteger("row", row, 1, structure.length) - 1;
-  return structure.on(selectRows(structure.frame, [position, position]), layoutOf(2));
+  const { frame, process, length } = structure;
+  const position = checkInteger("row", row, 1, length) - 1;
+  const [held, first] = [position, 0].map((at) => selectRows(frame, [at, at]));
+  const ofStart = splitCovariates(process).ofStart.map((key) => [key, first.covariates[key]]);
+  return structure.on({ ...held, covariates: { ...held.covariates, ...Object.fromEntries(ofStart) } }, layoutOf(2));
 }
 
 /** In a Markov chain it is geometric. Transitions that vary are read at their second step. */

@@ -45,6 +45,8 @@ export interface Components<Parameters = unknown, Statistics = unknown> extends 
   readonly isDiscrete?: boolean;
   /** Whether it is continuous but for a mass at 0, which is what its density gives there. */
   readonly hasMassAtZero?: boolean;
+  /** Whether it adds zeros to another family, of counts or not. Predictions then give their share. */
+  readonly isZeroInflated?: boolean;
   /** Whether the observations are angles. */
   readonly isCircular?: boolean;
   /** Set if a density depends on covariates. */

@@ -67,6 +67,7 @@ function inflated(inner: Bound, zero: Bound, states: number): Components<Paramet
     isDiscrete: inner.isDiscrete,
     isCircular: inner.isCircular,
     hasMassAtZero: !inner.isDiscrete,
+    isZeroInflated: true,
     conditionals: Object.fromEntries(conditionals),
     gradient:
       gradient &&

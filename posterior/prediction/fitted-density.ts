@@ -61,13 +61,15 @@ export function fittedDensity<State>(
   const setting = settingAt(series, structure.layout, first);
   const example = series.y[setting.position];
   const dimension = isList(example) ? example.length : 1;
+  if (dimension > 1 && !components.complete)
+    throw new InputError("fittedDensity draws one coordinate of a vector, and this family has no marginal densities.");
   const d = checkInteger("coordinate", options.coordinate ?? 1, 1, dimension) - 1;
   const isDiscrete = isDiscreteIn(series, setting, likeliest.draws[0]);
   const at = checkValues("fittedDensity", options.at ?? components.alphabet ?? gridFor(series, setting, d, isDiscrete));
   // With the other coordinates missing, the density of a vector is a marginal one.
   const values = isList(example)
     ? at.map((value) => arrayOf(dimension, (i) => (i === d ? (value as number) : null)))
-    : [...at, ...(components.hasMassAtZero ? [0] : [])];
+    : [...at, ...(components.isZeroInflated ? [0] : [])];
 
   const states = arrayOf(structure.process.states, () => at.map(() => 0));
   const curves = groups.flatMap((group) => {

@@ -53,7 +53,7 @@ function arcOf(angles: readonly number[], level: number): Interval {
 export function predictedFrom(
   values: readonly Observation[],
   level: number,
-  { alphabet, isCircular, hasMassAtZero }: Pick<Components, "alphabet" | "isCircular" | "hasMassAtZero">,
+  { alphabet, isCircular, isZeroInflated }: Pick<Components, "alphabet" | "isCircular" | "isZeroInflated">,
 ): Predicted {
   if (alphabet) {
     const counts = new Map(alphabet.map((letter) => [String(letter), 0]));
@@ -64,7 +64,7 @@ export function predictedFrom(
   if (!isList(first))
     return {
       ...(isCircular ? arcOf : intervalOf)(values as number[], level),
-      ...(hasMassAtZero && { zero: values.filter((value) => value === 0).length / values.length }),
+      ...(isZeroInflated && { zero: values.filter((value) => value === 0).length / values.length }),
     };
   const coordinate = (d: number): number[] => (values as number[][]).map((vector) => vector[d]);
   return { coordinates: arrayOf(first.length, (d) => intervalOf(coordinate(d), level)) };

@@ -69,7 +69,7 @@ function columnStatistics({ y, components }: Series, neighbours: readonly number
     const zeros = series.filter((value) => value === 0).length / values.length;
     return {
       ...(components.isCircular ? angleStatistics : numberStatistics)(series, neighbours),
-      ...((areCounts || components.hasMassAtZero) && { "share of zeros": zeros }),
+      ...((areCounts || components.isZeroInflated) && { "share of zeros": zeros }),
     };
   };
 }

@@ -18,16 +18,8 @@ import {
 import { logLikelihood, simulate, smooth, viterbi } from "ergodic/models";
 import { formatForecast, formatScore } from "ergodic/report";
 import { describe, expect, test } from "vitest";
+import { drawsAt } from "../support/draws-at.js";
 import { expectClose, expectMean, mean } from "../support/statistics.js";
-
-/** Draws that hold just these sets of parameters. */
-function drawsAt(fitted, ...sets) {
-  const lookUp = (set, name) =>
-    name.split(/[[,\]]/).reduce((value, key) => (key ? value?.[key - 1 >= 0 ? key - 1 : key] : value), set);
-  return Object.fromEntries(
-    fitted.variables.map((name) => [name, [Float64Array.from(sets, (set) => lookUp(set, name) ?? 1)]]),
-  );
-}
 
 const transition = [
   [0.7, 0.3],

@@ -67,6 +67,7 @@ function mixed(inner: Components<ParameterValues>, weights: readonly SimplexPrio
     lags: inner.lags,
     isDiscrete: inner.isDiscrete,
     hasMassAtZero: inner.hasMassAtZero,
+    isZeroInflated: inner.isZeroInflated,
     isCircular: inner.isCircular,
     alphabet: inner.alphabet,
     covariates: covariates && {
