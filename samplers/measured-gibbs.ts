@@ -43,7 +43,7 @@ const HMC_TIME = 1.5;
 /** At this autocorrelation time, in iterations, a default run has effective draws to spare. */
 const WANTED_TIME = 3;
 /** Slice sampling then takes this share of the work, enough to free a chain from where Hamiltonian moves fail. */
-const SLICE_WORK = 0.1;
+const SLICE_WORK = 0.04;
 
 const freshWatches = (): Tuning["watches"] => [startWatch(), startWatch()];
 

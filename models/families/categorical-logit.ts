@@ -1,8 +1,9 @@
 /** Symbols whose probabilities in each state depend on covariates, by a multinomial logit against the first symbol. */
 import { InputError } from "../../src/errors.js";
+import type { BoundLogit } from "../linear/bound-logit.js";
 import { Design } from "../linear/design.js";
 import { type Linear, linearCovariates, refuseOptions } from "../linear/linear.js";
-import { type BoundLogit, Logit } from "../linear/logit.js";
+import { Logit } from "../linear/logit.js";
 import { keyed, type NamedCovariates, replaceable } from "../parameters/covariates.js";
 import type { ParameterValues } from "../parameters/field.js";
 import { numericalUpdates } from "../parameters/numerical.js";

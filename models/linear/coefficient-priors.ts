@@ -43,8 +43,12 @@ export function coefficientPrior(
   const { support } = prior;
   if (support?.kind !== "real" || !(support.isCircular || (support.lower === -Infinity && support.upper === Infinity)))
     return prior;
+  const { lower, upper, isCircular } = support;
   const supportAt = (parameters: ParameterValues): Support => ({
-    ...support,
+    kind: "real",
+    lower,
+    upper,
+    isCircular,
     origin: origin(parameters) as number,
     unit,
   });

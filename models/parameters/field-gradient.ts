@@ -1,10 +1,12 @@
 /** The gradient in the coordinates of some fields, of their traced prior and a likelihood that brings its own partials. */
+
 import type { Routine } from "../../src/autodiff/graph.js";
 import { callRoutine, type Real } from "../../src/autodiff/traced.js";
 import { isDomainError } from "../../src/errors.js";
 import type { GradientOptions } from "../../src/model.js";
 import type { Differentiable } from "../../src/numerics/lbfgs.js";
 import { flattenInto, nestedOf } from "../../src/numerics/nested.js";
+import type { Value } from "../../src/transforms.js";
 import { compileBlock, type Gradient } from "../traced/gradient.js";
 import type { Field, ParameterValues } from "./field.js";
 import { blockOf, coordinatesOfFields, entriesOfFields, shapesOf } from "./field-entries.js";
@@ -44,6 +46,10 @@ export function fieldGradient(fields: readonly Field[], moving: readonly Field[]
   return gradient;
 }
 
+function isRoundingOf(found: Float64Array, value: Value): boolean {
+  return flattenInto(value, []).every((x, at) => x === found[at] || Math.abs(x - found[at]) < 1e-15 * Math.abs(x));
+}
+
 function compileFields(fields: readonly Field[], moving: readonly Field[]): FieldGradient {
   let objective: Objective;
   let base: ParameterValues;
@@ -51,10 +57,12 @@ function compileFields(fields: readonly Field[], moving: readonly Field[]): Fiel
   const routine: Routine = {
     forward(inputs, output): void {
       parameters = { ...base };
-      moving.forEach(({ key, shape }, index) => {
-        let next = 0;
-        parameters[key] = nestedOf(shape, () => inputs[index][next++]);
-      });
+      // A move starts where the state is, but for rounding. The model may still have its filter for the state itself.
+      if (!moving.every(({ key }, index) => isRoundingOf(inputs[index], base[key])))
+        moving.forEach(({ key, shape }, index) => {
+          let next = 0;
+          parameters[key] = nestedOf(shape, () => inputs[index][next++]);
+        });
       try {
         output[0] = objective.value(parameters);
       } catch (error) {

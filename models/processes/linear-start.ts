@@ -2,9 +2,10 @@
 import { sum } from "../../src/numerics/arrays.js";
 import { forEachSequence } from "../../src/trellis/trellis.js";
 import type { Layout } from "../hidden/layout.js";
+import type { BoundLogit } from "../linear/bound-logit.js";
 import { Design } from "../linear/design.js";
 import { type Linear, linearCovariates, refuseOptions } from "../linear/linear.js";
-import { type BoundLogit, Logit } from "../linear/logit.js";
+import { Logit } from "../linear/logit.js";
 import type { Conditional } from "../parameters/conditional.js";
 import { covariatesOf, type NamedCovariates, replaceable, withCovariates } from "../parameters/covariates.js";
 import { fixedValue, type ParameterValues } from "../parameters/field.js";

@@ -53,8 +53,11 @@ export function bindDefinition(
 ): Components<ParameterValues, Samples> {
   const { name, terms, fields } = definition;
   const owner = `family.${name}`;
-  const inputsOf = (parameters: ParameterValues, k: number): number[] =>
-    terms.flatMap((term) => term.inputs(parameters, k));
+  const inputsOf = (parameters: ParameterValues, k: number): number[] => {
+    const inputs: number[] = [];
+    for (const term of terms) for (const input of term.inputs(parameters, k)) inputs.push(input);
+    return inputs;
+  };
   const dataAt = (covariates: NamedCovariates, position: number): number[] =>
     terms.flatMap((term) =>
       term.dataCount > 0 ? term.read(covariates, Int32Array.of(position)).map((column) => column[0]) : [],
@@ -77,7 +80,7 @@ export function bindDefinition(
   const updates = numericalUpdates<Samples>(fields, {
     units: states,
     logLikelihood,
-    count: ({ counts }, state) => (state === undefined ? sum(counts) : counts[state]),
+    count: ({ counts }, state) => (state === undefined ? sum(counts()) : counts()[state]),
   });
 
   const conditionals = { ...updates.conditionals };
@@ -100,7 +103,7 @@ export function bindDefinition(
   /** Whether a state has closed in on a few equal values, where its likelihood has no bound. */
   const hasSpike = (parameters: ParameterValues, samples: Samples): boolean =>
     !law.range.isInteger &&
-    samples.counts.some((count, k) => {
+    samples.counts().some((count, k) => {
       const logJacobian = even === observed ? 0 : totalOver(samples, k, Math.log);
       return count > 0.5 && (logLikelihood(parameters, samples, k) + logJacobian) / count + logSpread > SPIKE;
     });

@@ -56,7 +56,10 @@ export function conjugateConditional(
   if (!priors.every((prior, k) => prior.fixed !== undefined || isRight(field, k, lawGiven, setting))) return undefined;
   const lawsAt = (parameters: ParameterValues, samples: Samples): (Distribution | undefined)[] =>
     priors.map(({ fixed }, k) => {
-      const sample: StateSample = { count: samples.counts[k], total: (term = identity) => totalOver(samples, k, term) };
+      const sample: StateSample = {
+        count: samples.counts()[k],
+        total: (term = identity) => totalOver(samples, k, term),
+      };
       return fixed === undefined ? lawGiven(sample, parameters, k) : undefined;
     });
   return {

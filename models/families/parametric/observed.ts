@@ -1,6 +1,8 @@
 /** The observations of a family that is given by its distribution. With no sufficient statistics, a state keeps its rows. */
+
 import type { RowDensities, Selection } from "../../../src/autodiff/compile/rowwise.js";
 import { arrayOf } from "../../../src/numerics/arrays.js";
+import { once } from "../../../src/numerics/once.js";
 import type { Path } from "../../../src/trellis/transitions.js";
 import type { ParameterValues } from "../../parameters/field.js";
 import type { Observed } from "../family.js";
@@ -15,7 +17,7 @@ export interface Samples {
   readonly y: Float64Array;
   readonly selections: readonly Selection[];
   /** The total weight of each selection. */
-  readonly counts: readonly number[];
+  counts(): readonly number[];
 }
 
 /** The sum of `term` over the rows of a state. */
@@ -36,11 +38,13 @@ function weightedSamples(
   weights: Float64Array,
   states: number,
 ): Samples {
-  const counts = arrayOf(states, (k) => {
-    let count = 0;
-    for (let i = 0; i < rows.length; i++) count += weights[rows[i] * states + k];
-    return count;
-  });
+  const counts = once(() =>
+    arrayOf(states, (k) => {
+      let count = 0;
+      for (let i = 0; i < rows.length; i++) count += weights[rows[i] * states + k];
+      return count;
+    }),
+  );
   return { densities, y, counts, selections: arrayOf(states, (offset) => ({ rows, weights, stride: states, offset })) };
 }
 
@@ -62,7 +66,7 @@ function samplesOfPath(
     stride: 0,
     offset: 0,
   }));
-  return { densities, y, counts, selections };
+  return { densities, y, counts: () => counts, selections };
 }
 
 const presentRows = (y: Float64Array): Int32Array =>
