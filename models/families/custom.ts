@@ -1,4 +1,5 @@
 /** A family from any distribution. The built-in families that have no sufficient statistics are written with it too. */
+import { arrayOf } from "../../src/numerics/arrays.js";
 import { type Distribution, isDistribution } from "../../src/distributions/distribution.js";
 import { checkKeys, InputError, show } from "../../src/errors.js";
 import { createRandom } from "../../src/random.js";
@@ -51,6 +52,8 @@ export interface CustomOptions<Name extends string> {
   /** For any parameter, its law given a state's observations, in place of slice sampling. Each is checked. */
   readonly conjugate?: { readonly [Key in NoInfer<Name>]?: ConjugateUpdate<Arguments<NoInfer<Name>>> };
 }
+
+const EXAMPLES = 4;
 
 /** Data that any default prior can be scaled to, to learn the names and the supports of the parameters. */
 const ANY_DATA = summaryOf([0.25, 0.5, 0.6]);
@@ -138,7 +141,10 @@ function termsOf(
           stateAxes > 0 ? (parameters[key] as Value[])?.[state] : parameters[key],
         ]),
       );
-  const example = (): ParameterValues => drawFromPrior([...plain.values()].reverse(), createRandom(0));
+  const examples = (): ParameterValues[] => {
+    const random = createRandom(0);
+    return arrayOf(EXAMPLES, () => drawFromPrior([...plain.values()].reverse(), random));
+  };
   for (const name of names.filter((own) => !isLinear(prior[own]))) {
     const [isShared, usual] = [shared.includes(name), defaults[name]];
     const visible = [...plain.values()].filter(({ stateAxes }) => !isShared || stateAxes === 0);
@@ -150,14 +156,14 @@ function termsOf(
         isShared,
         domain,
         above: valuesIn(visible),
-        example: example(),
+        examples,
       }),
     );
   }
 
   const typical = {
     ...Object.fromEntries(names.map((name) => [name, 0.5])),
-    ...valuesIn([...plain.values()])(example(), 0),
+    ...valuesIn([...plain.values()])(examples()[0], 0),
   };
   const accepts = (name: string) => (value: number) => {
     const law = attempt(() => distribution({ ...typical, [name]: value } as never));

@@ -1,4 +1,5 @@
 /** What a family's distribution is like, found by trying it at a few values of its parameters. */
+import { commonSupport } from "./priors.js";
 import { sum } from "../../../src/autodiff/arrays.js";
 import { compileRowwise, type Rowwise, type Selection } from "../../../src/autodiff/compile/rowwise.js";
 import { termsOf } from "../../../src/autodiff/observe.js";
@@ -175,16 +176,11 @@ export function attempt<Result>(work: () => Result): Result | Error {
   }
 }
 
-/** A bound that moves with the parameters is none of the family's. */
 function rangeOf(laws: readonly Emitter[], size?: number): Range {
-  const supports = laws.flatMap(({ support }) =>
-    support?.kind === "real" || support?.kind === "integer" ? support : [],
-  );
-  const [first] = supports;
-  const [lower, upper] = (["lower", "upper"] as const).map((side, index) =>
-    first && supports.every((own) => own[side] === first[side]) ? first[side] : [-Infinity, Infinity][index],
-  );
-  const [isInteger, isCircular] = [first?.kind === "integer", first?.isCircular === true];
+  const line = { kind: "real", lower: -Infinity, upper: Infinity, isCircular: false } as const;
+  const common = commonSupport(laws.map(({ support }) => support ?? line));
+  const { kind, lower, upper, isCircular = false } = common.kind === "real" || common.kind === "integer" ? common : line;
+  const isInteger = kind === "integer";
   const isExcluded = (bound: number): boolean =>
     !isInteger && Number.isFinite(bound) && laws.some((law) => !Number.isFinite(law.logDensity(bound)));
   return { size, lower, upper, isInteger, isCircular, excluded: isCircular ? [] : [lower, upper].filter(isExcluded) };

@@ -69,7 +69,7 @@ function dependentPrior(
   name: string,
   make: (above: unknown) => unknown,
   above: Above,
-  example: ParameterValues,
+  examples: readonly ParameterValues[],
 ): NamedPrior {
   const lawAt = (parameters: ParameterValues, state: number): Distribution<Value> => {
     const law = make(above(parameters, state));
@@ -82,11 +82,10 @@ function dependentPrior(
     lawAt,
     text,
     signature: text,
-    support: lawAt(example, 0).support,
-    supportAt: (...setting) => lawAt(...setting).support,
+    support: commonSupport(examples.map((at) => lawAt(at, 0).support)),
     logDensity: (value, ...setting) => lawAt(...setting).logDensity(value),
     draw: (random, ...setting) => lawAt(...setting).sample(random),
-    traced: canTrace((at) => lawAt(at, 0), example) ? traced : undefined,
+    traced: canTrace((at) => lawAt(at, 0), examples[0]) ? traced : undefined,
   };
 }
 
@@ -108,26 +107,24 @@ export interface Place {
   /** That of the default prior, if there is one. Otherwise the priors themselves say where the parameter may lie. */
   readonly domain?: Domain;
   readonly above: Above;
-  /** Values of the parameters above it. */
-  readonly example: ParameterValues;
+  /** A few draws of the parameters above it. */
+  examples(): readonly ParameterValues[];
 }
 
 /** The field of a parameter that is no linear predictor. */
 export function fieldOf(
   name: string,
   option: unknown,
-  { states, isShared, above, example, domain: given }: Place,
+  { states, isShared, above, examples, domain: given }: Place,
 ): Field {
   const items = isShared ? [option] : perState(name, option, states);
   const dependent = items.map((item) =>
-    typeof item === "function" ? dependentPrior(name, item as never, above, example) : undefined,
+    typeof item === "function" ? dependentPrior(name, item as never, above, examples()) : undefined,
   );
   const supports = items.flatMap((item, k) => dependent[k]?.support ?? (isDistribution(item) ? item.support : []));
   if (supports.some(({ kind }) => kind === "integer") || items.some((item) => isDistribution(item) && item.isImproper))
     throw new InputError(`${name} needs a proper prior on real numbers, but has ${show(option)}.`);
-  // Bounds that follow other parameters are none of the parameter's own.
-  const own = dependent.some(Boolean) ? supports.map(signOf) : supports;
-  const domain = given ?? domainOf(own, "dist.normal(0, 1)");
+  const domain = given ?? domainOf(supports, "dist.normal(0, 1)");
   const isScalar = supports.every(({ kind }) => kind === "real");
   const priors = items.map((item, k): NamedPrior => {
     if (dependent[k]) return dependent[k];
@@ -140,7 +137,7 @@ export function fieldOf(
   const field = scalarField(name, isShared ? priors[0] : priors, domain);
   if (isScalar) return field;
   const shape = [...field.shape];
-  for (let value = priors[0].draw(createRandom(0), example, 0); typeof value !== "number"; [value] = value)
+  for (let value = priors[0].draw(createRandom(0), examples()[0], 0); typeof value !== "number"; [value] = value)
     shape.push(value.length);
   return {
     ...field,
@@ -150,7 +147,10 @@ export function fieldOf(
   };
 }
 
-function signOf(support: Support): Support {
-  if (support.kind !== "real" || support.isCircular) return support;
-  return { kind: "real", lower: support.lower >= 0 ? 0 : -Infinity, upper: support.upper === 1 ? 1 : Infinity };
+/** A bound that moves with other parameters is left to the density. */
+export function commonSupport(supports: readonly Support[]): Support {
+  const [first] = supports;
+  if (first.kind !== "real" && first.kind !== "integer") return first;
+  const isFixed = (side: "lower" | "upper"): boolean => supports.every((own) => side in own && Reflect.get(own, side) === first[side]);
+  return { ...first, lower: isFixed("lower") ? first.lower : -Infinity, upper: isFixed("upper") ? first.upper : Infinity };
 }
