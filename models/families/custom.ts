@@ -1,7 +1,8 @@
 /** A family from any distribution. The built-in families that have no sufficient statistics are written with it too. */
-import { arrayOf } from "../../src/numerics/arrays.js";
+
 import { type Distribution, isDistribution } from "../../src/distributions/distribution.js";
 import { checkKeys, InputError, show } from "../../src/errors.js";
+import { arrayOf } from "../../src/numerics/arrays.js";
 import { createRandom } from "../../src/random.js";
 import type { Value } from "../../src/transforms.js";
 import { isLinear, type Linear, linearCovariates } from "../linear/linear.js";
@@ -186,11 +187,9 @@ function termsOf(
   // A field's prior may depend only on the fields after it.
   const isDependent = ({ name }: Term): boolean => [prior[name]].flat().some((item) => typeof item === "function");
   const ordered = [...terms.filter(isDependent).reverse(), ...terms.filter((term) => !isDependent(term))];
-  const mayBeUnread = terms.some(isDependent);
+  const isUnread = ({ name }: Term): boolean => terms.some(isDependent) && !read.has(name);
   return {
-    terms,
-    fields: ordered.flatMap(({ name, fields }) =>
-      fields.map((field) => (mayBeUnread && !read.has(name) ? { ...field, isHyperparameter: true } : field)),
-    ),
+    terms: terms.filter((term) => !isUnread(term)),
+    fields: ordered.flatMap((term) => term.fields.map((field) => (isUnread(term) ? { ...field, isHyperparameter: true } : field))),
   };
 }

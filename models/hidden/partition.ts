@@ -42,7 +42,8 @@ function standardised(series: Float64Array): Float64Array {
   const { mean, variance } = spreadOf(series);
   const sd = Math.sqrt(variance);
   const scores = new Float64Array(series.length);
-  for (let t = 0; t < series.length; t++) scores[t] = (series[t] - mean) / sd || 0;
+  // Values that differ in their last bit can have a variance of exactly 0.
+  for (let t = 0; t < series.length && sd > 0; t++) scores[t] = (series[t] - mean) / sd || 0;
   return scores;
 }
 

@@ -28,6 +28,7 @@ test("the joint-distribution test finds transitions that use the wrong row's cov
       family: family.normal({ mean: [-2, 2], sd: 1 }),
       transition: linear({ x: { x: values }, intercept: 0, coefficient: dist.normal(0, 2) }),
     });
-  const simulate = (state, random) => build([0, ...x.slice(0, -1)], build(x, data.real).simulate(state, random).structure.frame.y[0]);
+  const simulate = (state, random) =>
+    build([0, ...x.slice(0, -1)], build(x, data.real).simulate(state, random).structure.frame.y[0]);
   expect(check({ ...build(x, data.real), simulate }, JOINT).verdict).toBe("failed");
 });

@@ -1,5 +1,5 @@
 /** Tiny models with columns, covariates, known states and the families of `family.custom`. Their priors ignore the data. */
-import { dist, family, hmm, hsmm, duration, linear, mixture } from "../../index.js";
+import { dist, duration, family, hmm, hsmm, linear, mixture } from "../../index.js";
 import { div, exp } from "../../math/index.js";
 
 export const x = [0.3, -1.2, 2.1, 0.8, -0.4, 1.5];
@@ -18,7 +18,8 @@ export const data = {
 };
 
 const [unit, positive] = [dist.normal(0, 0.7), dist.logNormal(0, 0.4)];
-export const on = (covariates, more = {}) => linear({ x: covariates, intercept: unit, coefficient: dist.normal(0, 0.4), ...more });
+export const on = (covariates, more = {}) =>
+  linear({ x: covariates, intercept: unit, coefficient: dist.normal(0, 0.4), ...more });
 const gamma = family.gamma({ mean: positive, sd: dist.logNormal(-0.5, 0.3) });
 const normal = family.normal({ mean: unit, sd: positive });
 const inMixture = (y, own, more = {}) => mixture({ y, components: 2, family: own, ...more });
@@ -58,7 +59,10 @@ export const OPEN_MODELS = {
     inMixture(
       { a: data.real, b: data.counts, c: data.flag, d: data.letter },
       {
-        a: family.normal({ mean: on({ x, dose }, { shared: true }), hierarchical: { shape: 3, scale: dist.gamma(4, 2) } }),
+        a: family.normal({
+          mean: on({ x, dose }, { shared: true }),
+          hierarchical: { shape: 3, scale: dist.gamma(4, 2) },
+        }),
         b: family.poisson({ rate: on({ site }, { offset: x }) }),
         c: family.binomial({ trials: dose, probability: linear({ x: { dose } }) }),
         d: family.categorical({ alphabet: ["a", "b", "c"], probability: on({ x }) }),
@@ -76,7 +80,11 @@ export const OPEN_MODELS = {
     inMixture(
       data.real,
       family.custom({
-        prior: { spread: positive, sd: positive, mean: ({ spread, sd }) => dist.normal(0, div(spread, exp(div(sd, 4)))) },
+        prior: {
+          spread: positive,
+          sd: positive,
+          mean: ({ spread, sd }) => dist.normal(0, div(spread, exp(div(sd, 4)))),
+        },
         shared: ["spread"],
         distribution: ({ mean, sd }) => dist.normal(mean, sd),
       }),
@@ -92,7 +100,22 @@ export const OPEN_MODELS = {
   "linear weights": () => mixture({ y: data.real, components: 3, family: normal, weight: linear({ x: { dose, x } }) }),
   "linear transitions": () => inChain({ transition: linear({ x: { dose } }), initial: dist.dirichlet(1) }),
   "forbidden moves and a shared effect": () =>
-    inChain({ transition: on({ x }, { shared: true, allowed: [[1, 1, 0], [0, 1, 1], [1, 1, 0]] }) }, 3),
+    inChain(
+      {
+        transition: on(
+          { x },
+          {
+            shared: true,
+            allowed: [
+              [1, 1, 0],
+              [0, 1, 1],
+              [1, 1, 0],
+            ],
+          },
+        ),
+      },
+      3,
+    ),
   "a stationary start under linear transitions": () => inChain({ transition: on({ x }), initial: "stationary" }),
   "a linear start": () => inChain({ initial: on({ x }) }),
   "known states": () => inChain({ known: [1, null, [2, 3], null, null, 3] }, 3),

@@ -1,5 +1,5 @@
 /** What a family's distribution is like, found by trying it at a few values of its parameters. */
-import { commonSupport } from "./priors.js";
+
 import { sum } from "../../../src/autodiff/arrays.js";
 import { compileRowwise, type Rowwise, type Selection } from "../../../src/autodiff/compile/rowwise.js";
 import { termsOf } from "../../../src/autodiff/observe.js";
@@ -8,6 +8,7 @@ import type { Distribution, Support } from "../../../src/distributions/distribut
 import { InputError, isDomainError, isList, show } from "../../../src/errors.js";
 import { arrayOf } from "../../../src/numerics/arrays.js";
 import { createRandom, type Random } from "../../../src/random.js";
+import { commonSupport } from "./priors.js";
 import { shares, type Term } from "./term.js";
 
 /** As much of a distribution as a family needs. With no `support`, it is taken to be of any real number. */
@@ -179,7 +180,12 @@ export function attempt<Result>(work: () => Result): Result | Error {
 function rangeOf(laws: readonly Emitter[], size?: number): Range {
   const line = { kind: "real", lower: -Infinity, upper: Infinity, isCircular: false } as const;
   const common = commonSupport(laws.map(({ support }) => support ?? line));
-  const { kind, lower, upper, isCircular = false } = common.kind === "real" || common.kind === "integer" ? common : line;
+  const {
+    kind,
+    lower,
+    upper,
+    isCircular = false,
+  } = common.kind === "real" || common.kind === "integer" ? common : line;
   const isInteger = kind === "integer";
   const isExcluded = (bound: number): boolean =>
     !isInteger && Number.isFinite(bound) && laws.some((law) => !Number.isFinite(law.logDensity(bound)));

@@ -151,6 +151,11 @@ export function fieldOf(
 export function commonSupport(supports: readonly Support[]): Support {
   const [first] = supports;
   if (first.kind !== "real" && first.kind !== "integer") return first;
-  const isFixed = (side: "lower" | "upper"): boolean => supports.every((own) => side in own && Reflect.get(own, side) === first[side]);
-  return { ...first, lower: isFixed("lower") ? first.lower : -Infinity, upper: isFixed("upper") ? first.upper : Infinity };
+  const isFixed = (side: "lower" | "upper"): boolean =>
+    supports.every((own) => side in own && Reflect.get(own, side) === first[side]);
+  return {
+    ...first,
+    lower: isFixed("lower") ? first.lower : -Infinity,
+    upper: isFixed("upper") ? first.upper : Infinity,
+  };
 }

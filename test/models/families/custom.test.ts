@@ -12,10 +12,13 @@ const isCompiled = (model) => !model.notes.some((note) => note.includes("could n
 
 test("a distribution of the user's own is compiled if it is written in traced operations", () => {
   const laplace = (density) =>
-    alone(y, family.custom({
-      prior: { centre: dist.normal(0, 1), scale: dist.gamma(2, 1) },
-      distribution: (p) => ({ logDensity: (own) => density(own, p), sample: (random) => p.centre + random.normal() }),
-    }));
+    alone(
+      y,
+      family.custom({
+        prior: { centre: dist.normal(0, 1), scale: dist.gamma(2, 1) },
+        distribution: (p) => ({ logDensity: (own) => density(own, p), sample: (random) => p.centre + random.normal() }),
+      }),
+    );
   const traced = laplace((own, { centre, scale }) => sub(neg(div(abs(sub(own, centre)), scale)), log(mul(2, scale))));
   const plain = laplace((own, { centre, scale }) => -Math.abs(own - centre) / scale - Math.log(2 * scale));
   expect([traced, plain].map(isCompiled)).toEqual([true, false]);
@@ -26,14 +29,26 @@ test("a distribution of the user's own is compiled if it is written in traced op
 test("a branch that tracing cannot see is noticed, and runs on plain numbers", () => {
   const hurdle = family.custom({
     prior: { p: dist.beta(2, 2) },
-    distribution: ({ p }) => ({ logDensity: (own) => (own === 0 ? log(p) : log(sub(1, p))), sample: (random) => Number(random.uniform() > p) }),
+    distribution: ({ p }) => ({
+      logDensity: (own) => (own === 0 ? log(p) : log(sub(1, p))),
+      sample: (random) => Number(random.uniform() > p),
+    }),
   });
   expect(logLikelihood(alone([0, 1, 1], hurdle), { p: [0.2], weight: [1] })).toBeCloseTo(Math.log(0.2 * 0.8 * 0.8), 12);
 });
 
 test("parameters and observations may be vectors", () => {
-  const own = family.custom({ prior: { alpha: dist.gamma(2, 1).repeat(3) }, distribution: ({ alpha }) => dist.dirichlet(alpha) });
-  const model = alone([[0.2, 0.3, 0.5], [null, null, null]], own);
+  const own = family.custom({
+    prior: { alpha: dist.gamma(2, 1).repeat(3) },
+    distribution: ({ alpha }) => dist.dirichlet(alpha),
+  });
+  const model = alone(
+    [
+      [0.2, 0.3, 0.5],
+      [null, null, null],
+    ],
+    own,
+  );
   expect(logLikelihood(model, { alpha: [[1, 2, 3]], weight: [1] })).toBeCloseTo(Math.log(60 * 0.3 * 0.25), 12);
   expect(Number.isFinite(model.logPrior(model.initialState(createRandom(1))))).toBe(true);
 });
@@ -50,13 +65,18 @@ test.each([
 test("slice sampling and a conjugate update both give the gamma posterior and its evidence", async () => {
   const prior = { rate: dist.gamma(2, 3) };
   const sliced = family.custom({ prior, distribution: ({ rate }) => dist.exponential(rate) });
-  for (const [own, method] of [[sliced, "slice"], [family.exponential(prior), "conjugate"]]) {
+  for (const [own, method] of [
+    [sliced, "slice"],
+    [family.exponential(prior), "conjugate"],
+  ]) {
     const model = alone(y, own);
     expect(model.kernel.description).toContain(`rate: ${method}`);
     const fit = await sample(model, { chains: 2, warmup: 100, draws: 1500, seed: 1 });
     expectMean(fit.draws["rate[1]"], 7 / 9.9);
     const found = evidence(model, fit);
-    expect(Math.abs(found.logEvidence - (2 * Math.log(3) + logGamma(7) - 7 * Math.log(9.9)))).toBeLessThan(4.5 * found.standardError);
+    expect(Math.abs(found.logEvidence - (2 * Math.log(3) + logGamma(7) - 7 * Math.log(9.9)))).toBeLessThan(
+      4.5 * found.standardError,
+    );
   }
 });
 
@@ -67,7 +87,8 @@ test("the evidence of latent classes with known members is that of the data and 
   for (let code = 0; code < 64; code++) {
     const z = known.map((_, t) => (code >> t) & 1);
     if (known.some((state, t) => state !== null && state !== z[t] + 1)) continue;
-    const integral = (values) => logBeta(1 + values.filter((own) => own === 1).length, 1 + values.filter((own) => own === 0).length);
+    const integral = (values) =>
+      logBeta(1 + values.filter((own) => own === 1).length, 1 + values.filter((own) => own === 0).length);
     const items = [0, 1].flatMap((k) => [a, b].map((column) => integral(column.filter((_, t) => z[t] === k))));
     total += Math.exp(items.reduce((sum, own) => sum + own, integral(z)));
   }

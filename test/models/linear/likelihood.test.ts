@@ -6,7 +6,8 @@ import { expectGradientAt } from "../../support/gradients.js";
 import { data, dose, OPEN_MODELS, sequence, site, x } from "../../support/open-models.js";
 
 const softmax = (logits) => logits.map((own) => 1 / logits.reduce((total, other) => total + Math.exp(other - own), 0));
-const normalAt = (y, mean, sd) => (y === null ? 1 : Math.exp(-0.5 * ((y - mean) / sd) ** 2) / (sd * Math.sqrt(2 * Math.PI)));
+const normalAt = (y, mean, sd) =>
+  y === null ? 1 : Math.exp(-0.5 * ((y - mean) / sd) ** 2) / (sd * Math.sqrt(2 * Math.PI));
 const emission = { mean: [-0.5, 1, 2], sd: [1, 0.7, 1.5] };
 const emit = (t, k) => normalAt(data.real[t], emission.mean[k], emission.sd[k]);
 
@@ -28,19 +29,39 @@ function expectSame(model, parameters, paths) {
   expect(viterbi(model, parameters).logProbability).toBeCloseTo(Math.log(best.probability), 10);
   for (const [t, row] of smooth(model, parameters).entries())
     for (const [k, found] of row.entries())
-      expect(found).toBeCloseTo(paths.reduce((all, own) => all + (own.path[t] === k ? own.probability : 0), 0) / total, 10);
+      expect(found).toBeCloseTo(
+        paths.reduce((all, own) => all + (own.path[t] === k ? own.probability : 0), 0) / total,
+        10,
+      );
 }
 
 const base = { y: data.real, family: family.normal() };
-const intercept = [[0, -1, 0.5], [0.3, 0, -2], [1, -0.4, 0]];
-const slope = [[0, 0.6, -0.2], [-1, 0, 0.4], [0.2, 0.9, 0]];
+const intercept = [
+  [0, -1, 0.5],
+  [0.3, 0, -2],
+  [1, -0.4, 0],
+];
+const slope = [
+  [0, 0.6, -0.2],
+  [-1, 0, 0.4],
+  [0.2, 0.9, 0],
+];
 const moves = { transition_intercept: intercept, transition_x: slope };
 const move = (t, i) => softmax(intercept[i].map((a, j) => a + slope[i][j] * x[t]));
 
 describe("against the enumeration of all paths", () => {
   test("the move into a row uses that row's covariates, and the start those of the first", () => {
-    const model = hmm({ ...base, sequence, states: 3, transition: linear({ x: { x } }), initial: linear({ x: { dose } }) });
-    const [a, b] = [[0.5, -1, 0.5], [-0.3, 0.1, 0.2]];
+    const model = hmm({
+      ...base,
+      sequence,
+      states: 3,
+      transition: linear({ x: { x } }),
+      initial: linear({ x: { dose } }),
+    });
+    const [a, b] = [
+      [0.5, -1, 0.5],
+      [-0.3, 0.1, 0.2],
+    ];
     const first = (t) => softmax(a.map((own, k) => own + b[k] * dose[t]));
     expectSame(model, { ...emission, ...moves, initial_intercept: a, initial_dose: b }, allPaths(first, move));
   });
@@ -49,21 +70,30 @@ describe("against the enumeration of all paths", () => {
     const model = hmm({ ...base, sequence, states: 3, transition: linear({ x: { x } }), initial: "stationary" });
     const first = (t) => {
       let law = [1, 0, 0];
-      for (let step = 0; step < 500; step++) law = law.map((_, j) => law.reduce((all, p, i) => all + p * move(t, i)[j], 0));
+      for (let step = 0; step < 500; step++)
+        law = law.map((_, j) => law.reduce((all, p, i) => all + p * move(t, i)[j], 0));
       return law;
     };
     expectSame(model, { ...emission, ...moves }, allPaths(first, move));
   });
 
   test("forbidden moves, an offset, a shared coefficient and known states", () => {
-    const allowed = [[1, 1, 0], [1, 1, 1], [0, 0, 1]];
+    const allowed = [
+      [1, 1, 0],
+      [1, 1, 1],
+      [0, 0, 1],
+    ];
     const known = [null, [1, 2], 2, null, null, null];
     const transition = linear({ x: { x }, allowed, offset: dose.map((d) => d / 5), shared: true });
     const model = hmm({ ...base, sequence, states: 3, transition, known });
     const own = intercept.map((row, i) => row.map((a, j) => a * allowed[i][j] || 0));
     const logits = (t, i) => own[i].map((a, j) => (i === j ? 0 : allowed[i][j] ? a + 0.7 * x[t] + dose[t] / 5 : -1e3));
     const density = (t, k) => emit(t, k) * Number(known[t] === null || [known[t]].flat().includes(k + 1));
-    const paths = allPaths(() => [1 / 3, 1 / 3, 1 / 3], (t, i) => softmax(logits(t, i)), density);
+    const paths = allPaths(
+      () => [1 / 3, 1 / 3, 1 / 3],
+      (t, i) => softmax(logits(t, i)),
+      density,
+    );
     expectSame(model, { ...emission, transition_intercept: own, transition_x: 0.7 }, paths);
     expect(model.labels.exchangeable).toEqual([[0], [1], [2]]);
   });
@@ -93,7 +123,11 @@ describe("against the enumeration of all paths", () => {
     };
     const weight = (t) => softmax(p.weight_intercept.map((a, k) => a + (p[`weight_site_${site[t]}`]?.[k] ?? 0)));
     const density = (t, k) => {
-      const [n, time, rate] = [data.counts[t], data.withZeros[t], Math.exp(p.n_rate_intercept[k] + p.n_rate_x[k] * x[t])];
+      const [n, time, rate] = [
+        data.counts[t],
+        data.withZeros[t],
+        Math.exp(p.n_rate_intercept[k] + p.n_rate_x[k] * x[t]),
+      ];
       const poisson = Array.from({ length: n }, (_, i) => rate / (i + 1)).reduce((a, b) => a * b, Math.exp(-rate));
       const ofCount = n === null ? 1 : p.n_zero[k] * Number(n === 0) + (1 - p.n_zero[k]) * poisson;
       const waiting = (1 - p.time_zero[k]) * p.time_rate[k] * Math.exp(-p.time_rate[k] * time);
@@ -104,15 +138,36 @@ describe("against the enumeration of all paths", () => {
 });
 
 test("a probability that underflows still has its logarithm", () => {
-  const model = hmm({ y: [0, 0], states: 2, family: family.normal({ mean: 0, sd: 1 }), transition: linear(), known: [1, 2] });
-  const found = logLikelihood(model, { transition_intercept: [[0, -2000], [0, 0]] });
+  const model = hmm({
+    y: [0, 0],
+    states: 2,
+    family: family.normal({ mean: 0, sd: 1 }),
+    transition: linear(),
+    known: [1, 2],
+  });
+  const found = logLikelihood(model, {
+    transition_intercept: [
+      [0, -2000],
+      [0, 0],
+    ],
+  });
   expect(found).toBeCloseTo(Math.log(0.5) - 2000 - Math.log(2 * Math.PI), 8);
 });
 
 test("1,200 items do not underflow", () => {
   const items = Array.from({ length: 1200 }, (_, item) => [`q${item}`, [item % 2, 1 - (item % 2), 1]]);
-  const model = mixture({ y: Object.fromEntries(items), components: 2, family: family.categorical({ alphabet: [0, 1] }) });
-  const rows = items.map(([name]) => [`${name}_probability`, [[0.1, 0.9], [0.5, 0.5]]]);
+  const model = mixture({
+    y: Object.fromEntries(items),
+    components: 2,
+    family: family.categorical({ alphabet: [0, 1] }),
+  });
+  const rows = items.map(([name]) => [
+    `${name}_probability`,
+    [
+      [0.1, 0.9],
+      [0.5, 0.5],
+    ],
+  ]);
   // The first two rows are from class 2 and the last from class 1, each beyond doubt.
   const expected = 2400 * Math.log(0.5) + 1200 * Math.log(0.9) + 3 * Math.log(0.5);
   expect(logLikelihood(model, { ...Object.fromEntries(rows), weight: [0.5, 0.5] })).toBeCloseTo(expected, 8);
@@ -128,15 +183,27 @@ describe.each(Object.entries(OPEN_MODELS))("%s", (_, build) => {
 
   test("keeps its posterior when exchangeable states are renumbered, or a draw is restored", () => {
     const [set] = model.labels.exchangeable.toSorted((a, b) => b.length - a.length);
-    const permutation = Array.from({ length: model.hidden.count }, (_, k) => set[(set.indexOf(k) + 1) % set.length] ?? k);
-    const renamed = model.hidden.permute(state, permutation.map((old, k) => (set.includes(k) ? old : k)));
+    const permutation = Array.from(
+      { length: model.hidden.count },
+      (_, k) => set[(set.indexOf(k) + 1) % set.length] ?? k,
+    );
+    const renamed = model.hidden.permute(
+      state,
+      permutation.map((old, k) => (set.includes(k) ? old : k)),
+    );
     expect(logPosterior(model, renamed)).toBeCloseTo(logPosterior(model, state), 9);
     expect(logPosterior(model, model.restore(model.report(state)))).toBeCloseTo(logPosterior(model, state), 9);
   });
 });
 
 test("default priors and coordinates do not depend on a covariate's units", () => {
-  const build = (when) => mixture({ y: data.counts, components: 2, family: family.poisson({ rate: linear({ x: { when } }) }), weight: linear({ x: { when } }) });
+  const build = (when) =>
+    mixture({
+      y: data.counts,
+      components: 2,
+      family: family.poisson({ rate: linear({ x: { when } }) }),
+      weight: linear({ x: { when } }),
+    });
   const heights = [x, x.map((own) => 1.7e9 + 86_400 * own)].map((when) => {
     const model = build(when);
     const coordinates = model.coordinates();
@@ -150,7 +217,11 @@ test("default priors and coordinates do not depend on a covariate's units", () =
 test("a prior that sums to zero integrates to 1", () => {
   const weight = linear({ intercept: dist.normal(0, 0.8) });
   const model = mixture({ y: [null], components: 3, family: family.normal({ mean: 0, sd: 1 }), weight });
-  const [coordinates, state, grid] = [model.coordinates(), model.drawPrior(createRandom(1)), Array.from({ length: 61 }, (_, i) => (i - 30) / 20)];
+  const [coordinates, state, grid] = [
+    model.coordinates(),
+    model.drawPrior(createRandom(1)),
+    Array.from({ length: 61 }, (_, i) => (i - 30) / 20),
+  ];
   const heights = grid.flatMap((a) => grid.map((b) => coordinates.write([a, b], state)));
   const total = heights.reduce((all, own) => all + Math.exp(model.logPrior(own.state) + own.logJacobian), 0) / 20 ** 2;
   expect(total).toBeCloseTo(1, 6);
