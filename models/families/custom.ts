@@ -190,6 +190,8 @@ function termsOf(
   const isUnread = ({ name }: Term): boolean => terms.some(isDependent) && !read.has(name);
   return {
     terms: terms.filter((term) => !isUnread(term)),
-    fields: ordered.flatMap((term) => term.fields.map((field) => (isUnread(term) ? { ...field, isHyperparameter: true } : field))),
+    fields: ordered.flatMap((term) =>
+      term.fields.map((field) => (isUnread(term) ? { ...field, isHyperparameter: true } : field)),
+    ),
   };
 }
