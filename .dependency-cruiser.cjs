@@ -31,12 +31,8 @@ module.exports = {
       to: { dependencyTypes: ["core"] },
     },
     { name: "root-runs-in-a-browser", severity: "error", from: { path: "^index\\.ts$" }, to: { path: "^(node|cli)/" } },
-    {
-      name: "no-cycles",
-      severity: "error",
-      from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } },
-    },
+    // Imports of types count too.
+    { name: "no-cycles", severity: "error", from: {}, to: { circular: true } },
   ],
   options: {
     doNotFollow: { path: "node_modules" },

@@ -44,6 +44,7 @@ export { type StateSegment, stateSegments } from "./posterior/state-segments.js"
 export { check } from "./report/check.js";
 export { sample } from "./report/sample.js";
 export { summary } from "./report/summary.js";
+export { tableOf } from "./src/data/in-memory.js";
 export { parseTable, type ReadOptions } from "./src/data/parse-table.js";
 export type { Distribution } from "./src/distributions/distribution.js";
 export * as dist from "./src/distributions/index.js";
@@ -53,4 +54,4 @@ export { InputError } from "./src/errors.js";
 export type { Kernel, StepContext } from "./src/kernel.js";
 export type { Model } from "./src/model.js";
 export { createRandom, type Random } from "./src/random.js";
-export { type DataTable, type Table, tableOf } from "./src/table.js";
+export type { DataTable, Table } from "./src/table.js";

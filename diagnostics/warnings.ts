@@ -2,7 +2,7 @@
 import { type Draws, isSamplerColumn, LOG_POSTERIOR } from "../src/draws.js";
 import { type Chains, FEWEST_DRAWS, REASONS, withoutAbsent } from "./chains.js";
 import { hamiltonianWarnings } from "./hamiltonian.js";
-import type { VariableSummary } from "./summary.js";
+import type { VariableSummary } from "./summarise.js";
 
 export const LARGEST_RHAT = 1.01;
 const ESS_PER_CHAIN = 100;

@@ -42,7 +42,3 @@ export interface Estimator {
   readonly budget: readonly (keyof Budget)[];
   estimate<State>(problem: Problem<State>, budget: Budget): Estimate;
 }
-
-export function warnIf(condition: boolean, warning: string): string[] {
-  return condition ? [warning] : [];
-}

@@ -11,12 +11,13 @@ import type { Candidate } from "./capabilities.js";
 import { chib } from "./chib.js";
 import { chibJeliazkov } from "./chib-jeliazkov.js";
 import { defensiveMixture } from "./defensive-mixture.js";
-import { type Budget, type Estimate, type Estimator, type Evidence, warnIf } from "./estimator.js";
+import type { Budget, Estimate, Estimator, Evidence } from "./estimator.js";
 import { harmonic } from "./harmonic.js";
 import { laplace } from "./laplace.js";
 import { nested } from "./nested.js";
 import { power } from "./power.js";
 import { Posterior, type Source } from "./support/posterior.js";
+import { warnIf } from "./support/warn-if.js";
 import { checkProper, commonestCount } from "./varying.js";
 import { zDistance } from "./z-distance.js";
 

@@ -8,11 +8,12 @@ import { argMax } from "../src/numerics/arrays.js";
 import { type Derivatives, differences } from "../src/numerics/differences.js";
 import type { Differentiable } from "../src/numerics/lbfgs.js";
 import { cholesky, dot, inverseFromCholesky, type Matrix, multiply, transpose } from "../src/numerics/matrix.js";
-import { type Estimator, warnIf } from "./estimator.js";
+import type { Estimator } from "./estimator.js";
 import { mengWong } from "./support/meng-wong.js";
 import { fitNormal, Normal } from "./support/normal-mixture.js";
 import { logRatios } from "./support/ratios.js";
 import { logDensity } from "./support/space.js";
+import { warnIf } from "./support/warn-if.js";
 
 type Position = readonly number[];
 type Surface = (z: Position) => number;

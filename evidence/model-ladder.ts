@@ -14,11 +14,11 @@ import type { Move } from "../src/move.js";
 import { argMax, arrayOf, sum } from "../src/numerics/arrays.js";
 import { normaliseLogs } from "../src/numerics/log-space.js";
 import { createRandom } from "../src/random.js";
-import { warnIf } from "./estimator.js";
 import { weightWarnings } from "./support/average.js";
 import { jumpClampWarnings } from "./support/clamp.js";
 import { mengWong } from "./support/meng-wong.js";
 import { LARGEST_RHAT } from "./support/posterior.js";
+import { warnIf } from "./support/warn-if.js";
 import { checkProper } from "./varying.js";
 
 export interface LadderOptions extends Partial<RunSettings> {

@@ -5,10 +5,11 @@
  */
 import { arrayOf, sum } from "../src/numerics/arrays.js";
 import { logAddExp } from "../src/numerics/log-space.js";
-import { type Estimator, warnIf } from "./estimator.js";
+import type { Estimator } from "./estimator.js";
 import { Mover, type Target } from "./support/mover.js";
 import { PriorDraws } from "./support/prior-draws.js";
 import { type Point, Space } from "./support/space.js";
+import { warnIf } from "./support/warn-if.js";
 
 /** It stops when the live points could add less than this share, and then adds their mean. */
 const REMAINDER = 0.01;

@@ -4,11 +4,12 @@
  */
 import { rhat } from "../diagnostics/rhat.js";
 import { arrayOf } from "../src/numerics/arrays.js";
-import { type Estimator, warnIf } from "./estimator.js";
+import type { Estimator } from "./estimator.js";
 import { average, weightWarnings } from "./support/average.js";
 import { buildLadder, resample, tempered } from "./support/ladder.js";
 import { PriorDraws } from "./support/prior-draws.js";
 import { type Point, Space } from "./support/space.js";
+import { warnIf } from "./support/warn-if.js";
 
 const CHAINS = 8;
 const SHORTEST_CHAIN = 12;

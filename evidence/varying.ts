@@ -6,9 +6,9 @@ import { InputError } from "../src/errors.js";
 import { type Model, requireCapability } from "../src/model.js";
 import { arrayOf } from "../src/numerics/arrays.js";
 import { sharesOf } from "../src/varying-draws.js";
-import { warnIf } from "./estimator.js";
 import { jumpClampWarnings } from "./support/clamp.js";
 import { checkDraws, LARGEST_RHAT, type Source } from "./support/posterior.js";
+import { warnIf } from "./support/warn-if.js";
 
 export function checkProper(model: Model): void {
   if (!model.improper?.length) return;

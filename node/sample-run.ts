@@ -4,6 +4,7 @@ import type { Progress } from "../src/driver.js";
 import { checkInteger, InputError, show } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import { sum } from "../src/numerics/arrays.js";
+import type { ChainFailure, ChainRunner } from "./chain-runner.js";
 import { wantsSimd } from "./engines.js";
 import { isDiskFull } from "./files.js";
 import { drawCount } from "./folder/chain-file.js";
@@ -13,7 +14,7 @@ import { assembleRun, type Run, readChain, readChains } from "./folder/read-run.
 import { allChains, isFinished, type RunRecord, readRecord, writeRecord } from "./folder/record.js";
 import { relabelChains, storeRelabelled } from "./folder/relabel-chains.js";
 import { mostDraws } from "./run-size.js";
-import type { ChainFailure, ChainRunner, RunnerOptions } from "./runner.js";
+import type { RunnerOptions } from "./runner.js";
 import { mismatchWarnings } from "./same-model.js";
 import { type EssOptions, nextDraws } from "./until-ess.js";
 

@@ -6,7 +6,7 @@ import { fork } from "node:child_process";
 import { Worker } from "node:worker_threads";
 import { workerFile } from "./installation.js";
 import { hasAddressLimit } from "./processes.js";
-import type { Reply, Request } from "./worker.js";
+import type { Reply, Request } from "./thread-messages.js";
 
 /** A running copy of worker.ts. */
 export interface Host {

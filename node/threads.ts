@@ -1,11 +1,11 @@
 /** The threads that run chains. The main thread samples nothing, so it answers Ctrl-C whatever a model does. */
 import { arrayOf } from "../src/numerics/arrays.js";
 import { reviveError } from "../src/revive-error.js";
+import type { ChainFailure, ChainRunner, JobControls } from "./chain-runner.js";
 import type { ModelSource } from "./model/load.js";
 import type { ChainJob } from "./run-chain.js";
-import type { ChainFailure, ChainRunner, JobControls } from "./runner.js";
 import { startHost } from "./thread-host.js";
-import type { Reply, Request } from "./worker.js";
+import type { Reply, Request } from "./thread-messages.js";
 
 export class Threads implements ChainRunner {
   private readonly threads: Thread[];

@@ -1,20 +1,12 @@
 /** A thread that builds the model once, and then runs the chains that it is given. */
+
 import { isMainThread, parentPort } from "node:worker_threads";
 import { hasSimd } from "../src/trellis/simd/module.js";
 import { blameModel } from "./model/evaluate.js";
 import { type BuiltModel, buildModel, type ModelSource } from "./model/load.js";
 import { type ChainJob, runChain } from "./run-chain.js";
 import { relayToThread } from "./thread-host.js";
-
-export type Request =
-  { kind: "build"; source: ModelSource } | { kind: "run"; job: ChainJob } | { kind: "simd" } | { kind: "stop" };
-
-export type Reply =
-  | { kind: "progress"; iteration: number }
-  | { kind: "output"; stream: "stdout" | "stderr"; chunk: string | Uint8Array }
-  | { kind: "simd"; available: boolean }
-  | { kind: "done" }
-  | { kind: "failed"; error: { name: string; message: string; stack?: string; code?: string } };
+import type { Reply, Request } from "./thread-messages.js";
 
 const reply = (message: Reply): void => parentPort?.postMessage(message);
 const stop = new AbortController();

@@ -1,11 +1,12 @@
-/** What a model gives to the samplers. Everything beyond the first few members is an optional capability. */
+/**
+ * What a model gives to the samplers, and the kernel that every sampler implements. Each refers to the other, so they
+ * share a file. Everything beyond a model's first few members is an optional capability.
+ */
 import { InputError, isDomainError } from "./errors.js";
-import type { Kernel, StepContext } from "./kernel.js";
 import type { Move } from "./move.js";
 import { type Circular, isWithinTurn } from "./numerics/circle.js";
 import type { Differentiable } from "./numerics/lbfgs.js";
 import type { Random } from "./random.js";
-import type { Tempering } from "./rung.js";
 import type { Trellis } from "./trellis/trellis.js";
 
 /** `State` is plain data: it survives `structuredClone`, so that it can be copied, sent to a thread and saved. */
@@ -54,6 +55,69 @@ export interface Model<State = unknown> {
   readonly tempering?: Tempering<State>;
   /** Set on the hotter rungs of a ladder. A kernel that cannot follow a changed target must refuse such a model. */
   readonly isTempered?: boolean;
+}
+
+/**
+ * A move that leaves the posterior invariant. A kernel holds nothing that changes, so one object serves any number
+ * of chains: what it learns goes in its `Tuning`, which belongs to one chain and is plain data, like the state.
+ */
+export interface Kernel<State = unknown, Tuning = unknown> {
+  /** How a run prints the kernel, such as `slice(mu, tau)`. */
+  readonly description: string;
+  /** The columns that it adds to each draw, and fills through `context.note`. */
+  readonly columns?: SamplerColumns;
+  /** True if it never redraws the hidden states, so that a run with no other kernel must be refused. */
+  readonly keepsHiddenStates?: boolean;
+  /** Checks that the kernel suits the model, and returns a chain's first tuning. */
+  start?(model: Model<State>, state: State): Tuning;
+  /** Returns the next state: a new object, or `state` itself, changed or not. It may change `tuning` in warm-up. */
+  step(state: State, context: StepContext<State>, tuning: Tuning): State;
+}
+
+export interface StepContext<State = unknown> {
+  /** The target. */
+  readonly model: Model<State>;
+  /** The only source of randomness that a kernel may use. */
+  readonly random: Random;
+  /** How far warm-up has come, with `iteration` from 0. Undefined after it, when tuning must stay as it is. */
+  readonly warmup: { readonly iteration: number; readonly length: number } | undefined;
+  /** Counts a proposal towards the acceptance rate that the run reports for `move`. */
+  record(move: string, accepted: boolean): void;
+  /** Gives a value to one of the kernel's `columns`. Undefined where the draw is not kept. */
+  readonly note?: (column: string, value: number) => void;
+}
+
+/**
+ * Names that end in two underscores, each with what a draw keeps of the values noted during its iteration: the last,
+ * their sum or the largest. A column that was given none holds NaN.
+ */
+export type SamplerColumns = Readonly<Record<string, "last" | "sum" | "max">>;
+
+/** What a model can offer to parallel tempering: easier versions of itself, with the same states. */
+export interface Tempering<State> {
+  /** The model whose likelihood is flattened by `power`, from 0 to 1, with Gibbs updates that follow suit. */
+  likelihood(power: number): Rung<State>;
+  /** Absent if the hidden states have no Dirichlet prior. */
+  readonly prior?: {
+    /** The least concentration that is not a structural zero. */
+    readonly sparsest: number;
+    /** The model in which each smaller concentration is raised to `floor`. */
+    raisedTo(floor: number): Rung<State>;
+  };
+}
+
+/** One target of a ladder, and how it takes in a state from another. */
+export interface Rung<State> {
+  readonly model: Model<State>;
+  /**
+   * The log density by which swaps are judged. It may leave out what all rungs have in common, and what `propose`
+   * or `settle` draws again is divided out of it.
+   */
+  logWeight(state: State): number;
+  /** Draws part of a state again, before its swap is judged. It leaves `state` as it is. */
+  propose?(state: State, random: Random): State;
+  /** Draws part of a state again from its conditional, after its swap was accepted. */
+  settle?(state: State, random: Random): State;
 }
 
 /**

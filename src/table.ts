@@ -1,6 +1,4 @@
 /** The data as a model file sees them: named columns, whatever the format of the file. */
-import { tableFromColumns } from "./data/columns.js";
-import { columnsOfValue } from "./data/values.js";
 import { InputError, show } from "./errors.js";
 
 /**
@@ -28,16 +26,6 @@ export interface Table {
 export interface DataTable extends Table {
   /** null where a date is missing. A date with no time zone is in UTC, and a month or a quarter is its first day. */
   dates(name?: string): (Date | null)[];
-}
-
-type Value = number | string | boolean | Date | null | undefined;
-
-/** A table from arrays, matrices and scalars in memory, to call a model file's function from a script. */
-export function tableOf(columns: Readonly<Record<string, Value | ArrayLike<Value | ArrayLike<Value>>>>): DataTable {
-  if (typeof columns !== "object" || columns === null)
-    throw new InputError(`tableOf takes an object of columns, such as { y: [1, 2] }, but got ${show(columns)}.`);
-  const reading = { source: "the table", options: {}, notes: new Set<string>() };
-  return tableFromColumns(columnsOfValue(columns, reading), reading);
 }
 
 /** Stands in for the data of a run that was given none. */

@@ -3,7 +3,7 @@ import pineModel from "../../examples/pine.js";
 import { dist, family, hmm, type Model, mixture, model } from "../../index.js";
 import type { ScalarOption } from "../../models/parameters/value-prior.js";
 import { readData } from "../../node/data/read-data.js";
-import { tableOf } from "../../src/table.js";
+import { tableOf } from "../../src/data/in-memory.js";
 
 const williams = await readData("examples/data/pine.csv");
 const changed = (name: string, value: number): number[] => williams.numbers(name).with(8, value);

@@ -3,8 +3,9 @@ import { arrayOf, range } from "../../src/numerics/arrays.js";
 import { Assignment } from "./assignment.js";
 import { classifier } from "./classification.js";
 import { MeanClassification } from "./mean-classification.js";
-import type { Permutation, Switched } from "./method.js";
+import type { Switched } from "./method.js";
 import { spread } from "./permutations.js";
+import type { Permutation } from "./shape.js";
 
 /** The least margin, in nats, that counts as clear. */
 const CLEAR = 2;

@@ -1,10 +1,10 @@
 /** Undoes label switching in plain arrays from any sampler. */
 import { checkInteger, checkKeys, InputError } from "../../src/errors.js";
 import { type SwitchedArrays, switchedOfArrays } from "./from-arrays.js";
-import type { Permutation } from "./method.js";
 import { inverse } from "./permutations.js";
 import type { Nested } from "./read-arrays.js";
 import type { RelabelOptions } from "./relabel.js";
+import type { Permutation } from "./shape.js";
 import { chooseMethod, solve } from "./solve.js";
 
 export interface RelabelledArrays {

@@ -4,8 +4,8 @@
  */
 
 import { arrayOf, range } from "../../src/numerics/arrays.js";
-import type { Permutation, Shape } from "./method.js";
 import { nestingOf } from "./permutations.js";
+import type { Permutation, Shape } from "./shape.js";
 
 /** A gain this small is rounding, and must not keep an iteration going. */
 const TIE = 1e-9;

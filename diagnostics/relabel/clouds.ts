@@ -2,8 +2,8 @@
 import { argMax, arrayOf, range } from "../../src/numerics/arrays.js";
 import { circularMean, wrapAngle } from "../../src/numerics/circle.js";
 import { Assignment } from "./assignment.js";
-import type { Permutation, Shape, StateParameters } from "./method.js";
 import { ascending, spread } from "./permutations.js";
+import type { Permutation, Shape, StateParameters } from "./shape.js";
 
 type Values = StateParameters["values"];
 

@@ -1,9 +1,10 @@
 /** Stephens' iteration: the best labellings for Q, then the best Q for the labellings. The risk never rises. */
 import { Assignment } from "./assignment.js";
 import { MeanClassification } from "./mean-classification.js";
-import type { Permutation, With } from "./method.js";
+import type { With } from "./method.js";
 import { MAX_PASSES } from "./passes.js";
 import { spread } from "./permutations.js";
+import type { Permutation } from "./shape.js";
 
 /** With a margin below this, in nats, a draw may well change as Q settles. */
 const CLOSE = 2;

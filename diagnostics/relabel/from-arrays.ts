@@ -4,7 +4,7 @@ import { argMax, arrayOf, range } from "../../src/numerics/arrays.js";
 import { createRandom } from "../../src/random.js";
 import { indicators } from "./classification.js";
 import { findClouds } from "./clouds.js";
-import type { Inputs, Permutation, Switched } from "./method.js";
+import type { Inputs, Switched } from "./method.js";
 import { ascending } from "./permutations.js";
 import {
   listOf,
@@ -15,6 +15,7 @@ import {
   readParameters,
   readProbabilities,
 } from "./read-arrays.js";
+import type { Permutation } from "./shape.js";
 
 type Table = ArrayLike<ArrayLike<number>>;
 

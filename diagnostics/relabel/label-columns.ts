@@ -3,8 +3,8 @@ import { type Draws, labelColumn } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
 import { arrayOf, range } from "../../src/numerics/arrays.js";
-import type { Permutation } from "./method.js";
 import { inverse } from "./permutations.js";
+import type { Permutation } from "./shape.js";
 
 /** 1 in the draws that the pivotal method keeps, and 0 in the others. */
 export const KEPT_COLUMN = "labelKept__";

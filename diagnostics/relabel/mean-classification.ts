@@ -1,5 +1,5 @@
 /** Stephens' matrix Q, the mean of the relabelled classification probabilities, and a draw's divergence from it. */
-import type { Permutation } from "./method.js";
+import type { Permutation } from "./shape.js";
 
 /** Q is floored here, so that a probability that has underflowed costs much but not infinitely much. */
 const FLOOR = 1e-12;

@@ -6,11 +6,11 @@ import { range } from "../../src/numerics/arrays.js";
 import { Assignment } from "./assignment.js";
 import { canSwitch, excerptFor } from "./from-model.js";
 import { stateCount } from "./label-columns.js";
-import type { Permutation } from "./method.js";
 import { devianceCosts } from "./methods/deviance.js";
 import { ascending } from "./permutations.js";
 import { referenceState } from "./reference-state.js";
 import { checkRelabelMethod } from "./relabel.js";
+import type { Permutation } from "./shape.js";
 
 export const ONLINE_METHOD = "deviance-online";
 

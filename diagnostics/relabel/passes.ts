@@ -1,5 +1,5 @@
 /** The loop of the methods that alternate between a reference and the labellings that suit it. */
-import type { Permutation } from "./method.js";
+import type { Permutation } from "./shape.js";
 
 export const MAX_PASSES = 100;
 

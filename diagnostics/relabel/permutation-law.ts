@@ -2,7 +2,7 @@
 import { arrayOf, range } from "../../src/numerics/arrays.js";
 import type { Random } from "../../src/random.js";
 import { Assignment } from "./assignment.js";
-import type { Permutation, Shape } from "./method.js";
+import type { Permutation, Shape } from "./shape.js";
 
 /** The exact law of a set of m states costs m × 2^m. Beyond this, only the best labelling and single swaps count. */
 export const MOST_EXACT = 10;

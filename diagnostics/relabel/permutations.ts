@@ -1,6 +1,6 @@
 /** Operations on permutations, and on the choice of draws. */
 import { arrayOf, range } from "../../src/numerics/arrays.js";
-import type { Permutation, Shape } from "./method.js";
+import type { Permutation, Shape } from "./shape.js";
 
 /** The new name of each old state. */
 export function inverse(permutation: Permutation): number[] {

@@ -2,7 +2,7 @@
 import { variableName } from "../../src/draws.js";
 import { checkInteger, InputError, isList, show } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
-import type { StateParameters } from "./method.js";
+import type { StateParameters } from "./shape.js";
 
 export type Nested = number | ArrayLike<Nested>;
 

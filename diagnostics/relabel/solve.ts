@@ -2,7 +2,7 @@
 import { InputError, show } from "../../src/errors.js";
 import { range } from "../../src/numerics/arrays.js";
 import { type Ambiguity, ambiguityOf, describeAmbiguity, NO_AMBIGUITY } from "./ambiguity.js";
-import type { Inputs, Method, Permutation, Solution, Switched, With } from "./method.js";
+import type { Inputs, Method, Solution, Switched, With } from "./method.js";
 import { celeux } from "./methods/celeux.js";
 import { dataBased } from "./methods/data-based.js";
 import { deviance, devianceOnline } from "./methods/deviance.js";
@@ -14,6 +14,7 @@ import { pivotalReordering } from "./methods/pivotal-reordering.js";
 import { bernoulli, permutationModel } from "./methods/soft.js";
 import { stephens, stephensOnline } from "./methods/stephens.js";
 import { compose } from "./permutations.js";
+import type { Permutation } from "./shape.js";
 
 const METHODS: Readonly<Record<string, Method<keyof Inputs>>> = {
   stephens,

@@ -2,7 +2,7 @@
 import { extent, FEWEST_DRAWS, mean, pool, variance } from "../../diagnostics/chains.js";
 import { splitEss } from "../../diagnostics/ess.js";
 import { dot } from "../../src/numerics/matrix.js";
-import { warnIf } from "../estimator.js";
+import { warnIf } from "./warn-if.js";
 
 /** Logarithms in chains of one length, or independent of each other. */
 export type Series = { readonly chains: readonly ArrayLike<number>[] } | { readonly independent: ArrayLike<number> };

@@ -4,8 +4,8 @@
  */
 import { isOnClamp } from "../../src/numerics/log-space.js";
 import type { Candidate } from "../capabilities.js";
-import { warnIf } from "../estimator.js";
 import type { Point, Space } from "./space.js";
+import { warnIf } from "./warn-if.js";
 
 /** A smaller atom moves an estimate by less than its error. */
 const LEAST_SHARE = 0.002;

@@ -10,13 +10,13 @@ import { argMax, arrayOf } from "../../src/numerics/arrays.js";
 import { logSumExp } from "../../src/numerics/log-space.js";
 import { createRandom, type Random } from "../../src/random.js";
 import type { Candidate } from "../capabilities.js";
-import { warnIf } from "../estimator.js";
 import { clampWarnings } from "./clamp.js";
 import { rivalSwaps, swappingKernel } from "./components.js";
 import { Fold } from "./fold.js";
 import { imagesOf, type Labellings, naturalDensity, relabellingKernel, rivalLabellings } from "./labellings.js";
 import { missedModeWarnings } from "./mirrors.js";
 import { logDensity, type Point, Space } from "./space.js";
+import { warnIf } from "./warn-if.js";
 
 const FEWEST_DRAWS = 50;
 const DRAWS_FOR_RHAT = 2000;

@@ -3,9 +3,9 @@ import { InputError, isDomainError } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import type { Random } from "../../src/random.js";
 import { missingCapability } from "../capabilities.js";
-import { warnIf } from "../estimator.js";
 import { clampWarnings } from "./clamp.js";
 import type { Point, Space } from "./space.js";
+import { warnIf } from "./warn-if.js";
 
 const FEWEST_POSSIBLE = 10;
 

@@ -1,7 +1,6 @@
 /** The interface of a family of duration laws. A family that implements it works with every path kernel of `hsmm`. */
 import { InputError, show } from "../../src/errors.js";
-import type { DurationLaw } from "../../src/trellis/segments/law.js";
-import type { Lengths } from "../../src/trellis/segments/lengths.js";
+import type { DurationLaw, Lengths } from "../../src/trellis/segments/law.js";
 import type { Conditional } from "../parameters/conditional.js";
 import type { Field, ParameterValues } from "../parameters/field.js";
 

@@ -2,8 +2,7 @@
 import { isDomainError } from "../../src/errors.js";
 import { sum } from "../../src/numerics/arrays.js";
 import { Cursor, constrain, unconstrain } from "../../src/transforms.js";
-import type { DurationLaw } from "../../src/trellis/segments/law.js";
-import type { Lengths } from "../../src/trellis/segments/lengths.js";
+import type { DurationLaw, Lengths } from "../../src/trellis/segments/law.js";
 import type { UpdateContext } from "../parameters/conditional.js";
 import type { ParameterValues } from "../parameters/field.js";
 import {

@@ -1,8 +1,7 @@
 /** The law of the time that a walk spends in a graph, and what the lengths of walks say about the edges they took. */
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { logAddExp, logSumExp } from "../../src/numerics/log-space.js";
-import type { DurationGraph, DurationLaw } from "../../src/trellis/segments/law.js";
-import type { Lengths } from "../../src/trellis/segments/lengths.js";
+import type { DurationGraph, DurationLaw, Lengths } from "../../src/trellis/segments/law.js";
 import type { Split } from "./split.js";
 
 /** How often walks began at each node, and went from each node to each node or, in the last column, out. */

@@ -1,6 +1,6 @@
 /** A vector of probabilities for each state, updated from counts: what categorical, graph and mixture laws are made of. */
 import { isList } from "../../src/errors.js";
-import type { Lengths } from "../../src/trellis/segments/lengths.js";
+import type { Lengths } from "../../src/trellis/segments/law.js";
 import type { Field, ParameterValues } from "../parameters/field.js";
 import { type SimplexOption, type SimplexPrior, simplexField, simplexPrior } from "../parameters/simplex-prior.js";
 import { perState } from "../parameters/value-prior.js";

@@ -1,8 +1,8 @@
 /** Fills in what the lengths of segments leave unknown: at random for Gibbs sampling, and on average for EM. */
 import { normaliseLogs } from "../../src/numerics/log-space.js";
 import type { Random } from "../../src/random.js";
-import { type DurationLaw, DurationTable } from "../../src/trellis/segments/law.js";
-import { addCount, type Lengths } from "../../src/trellis/segments/lengths.js";
+import { type DurationLaw, DurationTable, type Lengths } from "../../src/trellis/segments/law.js";
+import { addCount } from "../../src/trellis/segments/lengths.js";
 
 /** Shares a count out among alternatives. If none is possible, none gets anything. */
 export type Split = (count: number, logWeights: readonly number[]) => number[];

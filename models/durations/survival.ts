@@ -1,7 +1,6 @@
 /** The survival of a law that is known by its pmf, and the likelihood of lengths, some of them censored. */
 import { logAddExp } from "../../src/numerics/log-space.js";
-import type { DurationLaw } from "../../src/trellis/segments/law.js";
-import type { Lengths } from "../../src/trellis/segments/lengths.js";
+import type { DurationLaw, Lengths } from "../../src/trellis/segments/law.js";
 
 /** Above this, 1 - cdf has kept enough of its digits. Below the second figure it is rounding error. */
 const SAFE_REMAINDER = 1e-3;

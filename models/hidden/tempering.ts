@@ -1,7 +1,6 @@
 /** The rungs of a hidden-state model. Each is again such a model, so that every kernel for one serves them all. */
 import { InputError } from "../../src/errors.js";
-import type { Model } from "../../src/model.js";
-import type { Rung, Tempering } from "../../src/rung.js";
+import type { Model, Rung, Tempering } from "../../src/model.js";
 import { countPath, type TransitionCounts } from "../../src/trellis/counts.js";
 import { type ParameterValues, priorsOf } from "../parameters/field.js";
 import type { Process, Sparsity } from "../processes/process.js";

@@ -1,5 +1,7 @@
 /** Which of a table's columns look like observations, and which like a covariate. */
-import { type Column, type Contents, tryReading } from "../../src/data/columns.js";
+
+import type { Column } from "../../src/data/column.js";
+import { type Contents, tryReading } from "../../src/data/columns.js";
 import { holdsDates } from "../../src/data/dates.js";
 import { listed } from "../../src/data/reading.js";
 import { InputError } from "../../src/errors.js";

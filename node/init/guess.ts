@@ -1,5 +1,7 @@
 /** A first guess, from a table alone, at which columns to model, with which families and in which kind of model. */
-import { type Column, type Contents, tryReading } from "../../src/data/columns.js";
+
+import type { Column } from "../../src/data/column.js";
+import { type Contents, tryReading } from "../../src/data/columns.js";
 import { InputError, isInputError, show } from "../../src/errors.js";
 import { chooseColumns, chooseCovariate, type Selection } from "./columns.js";
 import {

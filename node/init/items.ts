@@ -1,6 +1,7 @@
 /** Finds the items of a questionnaire or the like: several columns whose answers are on one short scale. */
 import { greatest, group } from "d3-array";
-import { type Column, type Contents, tryReading } from "../../src/data/columns.js";
+import type { Column } from "../../src/data/column.js";
+import { type Contents, tryReading } from "../../src/data/columns.js";
 import { wordsOf } from "../data/order/names.js";
 
 /** Latent classes are not identified by fewer items. */

@@ -1,7 +1,8 @@
 /** Guesses which column tells a table's series apart, and whether their rows are in time order. */
 import { median, pairs } from "d3-array";
 import { layoutOf } from "../../models/hidden/layout.js";
-import { type Column, type Contents, tryReading } from "../../src/data/columns.js";
+import type { Column } from "../../src/data/column.js";
+import { type Contents, tryReading } from "../../src/data/columns.js";
 import { show } from "../../src/errors.js";
 import { type Clock, clocksOf, unreadClocks } from "../data/order/clocks.js";
 import { courseOf, unexplained } from "../data/order/course.js";

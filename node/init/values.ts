@@ -1,6 +1,7 @@
 /** What a column's cells look like, whether or not the reader accepts them. */
 import { amountOf } from "../../src/data/amounts.js";
-import { type Column, type Contents, tryReading } from "../../src/data/columns.js";
+import type { Column } from "../../src/data/column.js";
+import { type Contents, tryReading } from "../../src/data/columns.js";
 import { holdsDates } from "../../src/data/dates.js";
 import { isUnit } from "../../src/data/header.js";
 import { isMissingNumber, looksLikeNumber } from "../../src/data/spellings.js";

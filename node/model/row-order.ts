@@ -2,7 +2,8 @@
 import { findStructure } from "../../models/hidden/at-parameters.js";
 import { layoutOf } from "../../models/hidden/layout.js";
 import type { Structure } from "../../models/hidden/structure.js";
-import { type Column, type Contents, contentsOf, tryReading } from "../../src/data/columns.js";
+import type { Column } from "../../src/data/column.js";
+import { type Contents, contentsOf, tryReading } from "../../src/data/columns.js";
 import type { Model } from "../../src/model.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import type { Table } from "../../src/table.js";

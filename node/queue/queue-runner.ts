@@ -6,10 +6,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
 import { reviveError } from "../../src/revive-error.js";
 import { hasSimd } from "../../src/trellis/simd/module.js";
+import type { ChainFailure, ChainRunner, JobControls } from "../chain-runner.js";
 import { RELEASE } from "../installation.js";
 import type { ModelSource } from "../model/load.js";
 import type { ChainJob } from "../run-chain.js";
-import type { ChainFailure, ChainRunner, JobControls } from "../runner.js";
 import { type Connection, connect, PARTING_SECONDS, whenAborted } from "./connection.js";
 import {
   dataKey,

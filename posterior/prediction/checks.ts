@@ -16,9 +16,9 @@ import { arrayOf } from "../../src/numerics/arrays.js";
 import { normaliseLogs } from "../../src/numerics/log-space.js";
 import { createRandom, type Random } from "../../src/random.js";
 import { isBlank } from "./blank.js";
-import { FEW_STATISTICS, isExtreme, missedAmongMany } from "./misfit.js";
+import { type CheckedStatistic, FEW_STATISTICS, isExtreme, missedAmongMany } from "./misfit.js";
 import { type ModelOfColumns, posteriorOf } from "./posterior.js";
-import { checkLevel, type Interval, intervalOf } from "./predicted.js";
+import { checkLevel, intervalOf } from "./predicted.js";
 import { defaultStatistics, type Statistics } from "./statistics.js";
 
 export interface CheckOptions {
@@ -32,14 +32,6 @@ export interface CheckOptions {
   readonly level?: number;
   /** 1 by default. */
   readonly seed?: number;
-}
-
-export interface CheckedStatistic extends Interval {
-  readonly observed: number;
-  /** The share of replicates above the observed value, with ties counted as half. Near 0 or 1, the model misses it. */
-  readonly pValue: number;
-  /** Its value in each replicate where it is finite. */
-  readonly replicated: number[];
 }
 
 /** If `y` has columns, `Y` is an object of them. */

@@ -1,6 +1,14 @@
 /** Which statistics of a predictive check the model misses, and in what order. */
 import { mean, variance } from "../../diagnostics/chains.js";
-import type { CheckedStatistic } from "./checks.js";
+import type { Interval } from "./predicted.js";
+
+export interface CheckedStatistic extends Interval {
+  readonly observed: number;
+  /** The share of replicates above the observed value, with ties counted as half. Near 0 or 1, the model misses it. */
+  readonly pValue: number;
+  /** Its value in each replicate where it is finite. */
+  readonly replicated: number[];
+}
 
 type Entry = [name: string, found: CheckedStatistic];
 

@@ -1,12 +1,13 @@
 /** Tries moves out: each leg must be undone by the other, and must state the Jacobian that differences find. */
+
 import { describeParameter } from "../../src/distributions/distribution.js";
 import { checkModel } from "../../src/driver.js";
 import { InputError, isDomainError, show } from "../../src/errors.js";
 import { logPosterior, type Model } from "../../src/model.js";
-import type { Landing, Move } from "../../src/move.js";
+import type { Move } from "../../src/move.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { createRandom, type Random } from "../../src/random.js";
-import { leavesOf, measureJacobian } from "./jacobian.js";
+import { leavesOf, measureJacobian, type Trial } from "./jacobian.js";
 import { land, lawOf, type Route, routesOf } from "./propose.js";
 
 /** For each leg by name, the number of proposals on which each check was made. */
@@ -48,12 +49,6 @@ function checkEveryCountIsLeft<State>({ varying }: Model<State>, routes: Route<S
     throw new InputError(
       `No move can be tried at ${varying.variable} = ${countOf(stuck)}, so no chain could reach or leave it.`,
     );
-}
-
-export interface Trial<State> {
-  readonly state: State;
-  readonly auxiliary: unknown;
-  readonly landing: Landing<State, unknown>;
 }
 
 function startingStates<State>(model: Model<State>, random: Random): State[] {

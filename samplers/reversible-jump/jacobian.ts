@@ -1,12 +1,18 @@
 /** The log Jacobian of a leg by central differences, taken in unconstrained coordinates so that no step leaves a support. */
 import { InputError, isDomainError, isList, show } from "../../src/errors.js";
 import { type Model, modelAt } from "../../src/model.js";
-import type { Leg } from "../../src/move.js";
+import type { Landing, Leg } from "../../src/move.js";
 import { range } from "../../src/numerics/arrays.js";
 import { cholesky, logDeterminantFromCholesky, outerSquare } from "../../src/numerics/matrix.js";
 import { Cursor, constrain, coordinatesOf, unconstrain, type Value } from "../../src/transforms.js";
-import type { Trial } from "./check-moves.js";
 import { land, type Route } from "./propose.js";
+
+/** One proposal of a leg, with where it led. */
+export interface Trial<State> {
+  readonly state: State;
+  readonly auxiliary: unknown;
+  readonly landing: Landing<State, unknown>;
+}
 
 /** A state and an auxiliary value as one vector. Whole numbers in it only choose among maps, and are held fixed. */
 interface Chart<State> {

@@ -1,6 +1,7 @@
 /** The replicas of a ladder: their swaps, and the count of their round trips. */
+
+import type { Rung } from "../../src/model.js";
 import type { Random } from "../../src/random.js";
-import type { Rung } from "../../src/rung.js";
 
 export interface Replica<State> {
   state: State;

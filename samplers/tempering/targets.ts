@@ -1,8 +1,8 @@
 /** The two paths from a posterior to something easier: a weaker likelihood, or a less sparse prior. */
 import { InputError } from "../../src/errors.js";
+import type { Rung } from "../../src/model.js";
 import { logPosterior, type Model } from "../../src/model.js";
 import { timesLog } from "../../src/numerics/log-space.js";
-import type { Rung } from "../../src/rung.js";
 
 export type Tempered = "likelihood" | "prior";
 

@@ -5,9 +5,8 @@
  */
 import { InputError } from "../../src/errors.js";
 import { checkKernel, type Kernel, type StepContext } from "../../src/kernel.js";
-import type { Model } from "../../src/model.js";
+import type { Model, Rung } from "../../src/model.js";
 import { createRandom } from "../../src/random.js";
-import type { Rung } from "../../src/rung.js";
 import { type Warmup, windowEnd } from "../adaptation/windows.js";
 import { stepChild } from "../combinators.js";
 import { emptyRecords, type PairRecord, retune } from "./ladder.js";

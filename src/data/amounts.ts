@@ -1,6 +1,6 @@
 /** Numbers as accounts and price lists write them: with a percent or currency sign, in brackets, or as 1.2M. */
 import { InputError, show } from "../errors.js";
-import type { Cells } from "./cells.js";
+import type { Cells } from "./column.js";
 import { isFirstRules, type Reading } from "./reading.js";
 import { type DecimalMark, looksLikeNumber, parseNumber } from "./spellings.js";
 

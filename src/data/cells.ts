@@ -1,27 +1,12 @@
 /** Reads a column of cells as numbers, symbols or dates, and says what it assumed. */
+
 import { InputError, isList, show } from "../errors.js";
 import { amountReader, digitsOf } from "./amounts.js";
-import type { Column } from "./columns.js";
+import type { Cells, Column } from "./column.js";
 import { readDates } from "./dates.js";
 import { counted, isFirstRules, type Reading } from "./reading.js";
 import { type DecimalMark, decimalMarkOf, isMissingNumber, isMissingSymbol, parseNumber } from "./spellings.js";
 import { signOfThousands } from "./thousands.js";
-
-export interface Cells {
-  readonly name: string;
-  readonly length: number;
-  /** Trimmed text, or a value from a format that has types. */
-  cell(index: number): unknown;
-  locate: Column["locate"];
-  /** What the rest of the file says about the decimal mark. "either" makes even 1.234 ambiguous. */
-  markElsewhere?(): DecimalMark | "either" | undefined;
-  /** What to try when the first cell is no number. */
-  readonly advice?: string;
-  /** The format's own checks and notes. */
-  beforeReading?(asNumbers?: boolean): void;
-  /** A sheet does not show this column. */
-  readonly isHidden?: boolean;
-}
 
 export function columnOfCells(cells: Cells, reading: Reading): Column {
   return {

@@ -1,24 +1,12 @@
 /** Makes a `Table` of any reader's columns: finds them by name, and joins them into matrices. */
+
 import { InputError, isInputError, show } from "../errors.js";
 import { arrayOf } from "../numerics/arrays.js";
 import { withOrigin } from "../provenance.js";
 import type { DataTable, Table } from "../table.js";
-import type { Cells } from "./cells.js";
+import type { Column } from "./column.js";
 import { holdsDates } from "./dates.js";
 import { counted, listed, type Reading } from "./reading.js";
-
-export interface Column {
-  readonly name: string;
-  numbers(): number[];
-  symbols(): (string | null)[];
-  dates(): (Date | null)[];
-  /** Absent for FASTA, which has no cells. */
-  readonly cells?: Cells;
-  /** Present if each entry is itself a row of numbers. */
-  rows?(): number[][];
-  /** Where an entry was read, with or without the column's name. */
-  locate(index: number, withName?: boolean): string;
-}
 
 export interface Lookup {
   /** The column meant when none is named, if the table has several. */

@@ -1,6 +1,6 @@
 /** Reads a column of cells as dates, and tells from the whole column whether the day or the month comes first. */
 import { InputError, show } from "../errors.js";
-import type { Cells } from "./cells.js";
+import type { Cells } from "./column.js";
 import { FIRST_SHORT_YEAR, spellDate, timeOfDay } from "./date-spellings.js";
 import { DATE_ORDERS, type DateOrder, type Reading } from "./reading.js";
 import { isMissingNumber, looksLikeNumber } from "./spellings.js";

@@ -2,7 +2,8 @@
 import { InputError, show } from "../errors.js";
 import { arrayOf } from "../numerics/arrays.js";
 import type { DataTable } from "../table.js";
-import { type Column, tableFromColumns } from "./columns.js";
+import type { Column } from "./column.js";
+import { tableFromColumns } from "./columns.js";
 import { counted, lineAt, MAX_OBSERVATIONS, type Reading, tooLarge } from "./reading.js";
 
 const BASES = "ACGTU";

@@ -1,6 +1,6 @@
 /** Looks for signs that the point in a column of numbers such as 1.234 marks thousands. */
 import { amountOf } from "./amounts.js";
-import type { Cells } from "./cells.js";
+import type { Cells } from "./column.js";
 import type { Reading } from "./reading.js";
 
 /** The currencies of countries that write a decimal point. */

@@ -2,7 +2,7 @@
 import { InputError, isList, show } from "../errors.js";
 import { arrayOf } from "../numerics/arrays.js";
 import { columnOfCells, readNumbers } from "./cells.js";
-import type { Column } from "./columns.js";
+import type { Column } from "./column.js";
 import { checkSize, counted, MAX_CELLS, MAX_OBSERVATIONS, type Reading } from "./reading.js";
 
 const MAX_DEPTH = 8;

@@ -1,7 +1,8 @@
 /** How often a path, or the posterior on average, uses each part of the transitions: their sufficient statistics. */
 import { arrayOf } from "../numerics/arrays.js";
 import { smallDoubles } from "../numerics/scratch.js";
-import { addCount, forEachSegment, type Lengths, noLengths } from "./segments/lengths.js";
+import type { Lengths } from "./segments/law.js";
+import { addCount, forEachSegment, noLengths } from "./segments/lengths.js";
 import { simdCountPairs } from "./simd/tally.js";
 import { edgeCount, type Graph, nodeCount, type Path, type Transitions } from "./transitions.js";
 import type { Tree } from "./tree.js";

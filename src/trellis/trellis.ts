@@ -1,7 +1,7 @@
 /** What the engine is asked, and what it answers. T is the number of steps and N the number of nodes. */
 import type { Random } from "../random.js";
 import type { Emissions } from "./emissions.js";
-import type { Lengths } from "./segments/lengths.js";
+import type { Lengths } from "./segments/law.js";
 import type { Path, SegmentTransitions, SemiMarkovTransitions, Transitions } from "./transitions.js";
 import type { Tree } from "./tree.js";
 

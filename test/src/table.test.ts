@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
+import { tableOf } from "../../src/data/in-memory.js";
 import { describeObservation } from "../../src/provenance.js";
-import { emptyTable, tableOf } from "../../src/table.js";
+import { emptyTable } from "../../src/table.js";
 
 test("a table of arrays gives numbers, symbols, matrices and scalars", () => {
   const table = tableOf({ y: [1, null, 3], x: Float64Array.of(4, 5, 6), s: ["a", null, "b"], N: 3, X: [[1, 2]] });

@@ -5,8 +5,9 @@
 import { arrayOf } from "../../../src/numerics/arrays.js";
 import { Assignment, assignEach } from "../assignment.js";
 import { standardGap } from "../clouds.js";
-import type { Method, Permutation, With } from "../method.js";
+import type { Method, With } from "../method.js";
 import { Moments } from "../moments.js";
+import type { Permutation } from "../shape.js";
 
 /** No state is taken to be narrower than this share of the data's spread, as one made of ties would be. */
 const NARROWEST = 1e-3;

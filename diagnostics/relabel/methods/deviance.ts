@@ -2,8 +2,9 @@
 import { Assignment, assignEach } from "../assignment.js";
 import { hardLabels, referenceOf } from "../classification.js";
 import { writeCrossCosts } from "../mean-classification.js";
-import type { Method, Permutation } from "../method.js";
+import type { Method } from "../method.js";
 import { repeatPasses } from "../passes.js";
+import type { Permutation } from "../shape.js";
 
 type WriteCosts = (probabilities: Float64Array, cost: Float64Array) => void;
 

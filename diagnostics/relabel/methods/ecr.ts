@@ -5,9 +5,10 @@
 import { assignEach } from "../assignment.js";
 import { hardLabels, referenceOf } from "../classification.js";
 import { MeanClassification } from "../mean-classification.js";
-import type { Method, Permutation, Solution, With } from "../method.js";
+import type { Method, Solution, With } from "../method.js";
 import { repeatPasses } from "../passes.js";
 import { inverse } from "../permutations.js";
+import type { Permutation } from "../shape.js";
 
 export function matchLabels(
   switched: With<"allocations">,

@@ -2,8 +2,9 @@
 import { InputError, show } from "../../../src/errors.js";
 import { argMax, arrayOf, sum } from "../../../src/numerics/arrays.js";
 import { circularMean, TURN, wrapAngle } from "../../../src/numerics/circle.js";
-import type { Method, Permutation, Shape, StateParameters } from "../method.js";
+import type { Method } from "../method.js";
 import { ascending, compose, spread } from "../permutations.js";
+import type { Permutation, Shape, StateParameters } from "../shape.js";
 
 const CUTS = 72;
 const DRAWS_FOR_CUT = 500;

@@ -1,7 +1,7 @@
 /** Finds the columns of a table that may tell the time of each row. */
 import { max } from "d3-array";
-import type { Cells } from "../../../src/data/cells.js";
-import { type Column, type Contents, tryReading } from "../../../src/data/columns.js";
+import type { Cells, Column } from "../../../src/data/column.js";
+import { type Contents, tryReading } from "../../../src/data/columns.js";
 import { DAY, monthOf, timeOfDay } from "../../../src/data/date-spellings.js";
 import { type DateReading, dateReadings, holdsDates, lacksYears } from "../../../src/data/dates.js";
 import type { Reading } from "../../../src/data/reading.js";

@@ -1,6 +1,7 @@
 /** Decides whether the rows that a model takes as a series are out of time order, and says what to do. */
 import { extent } from "d3-array";
-import type { Column, Contents } from "../../../src/data/columns.js";
+import type { Column } from "../../../src/data/column.js";
+import type { Contents } from "../../../src/data/columns.js";
 import { commonest } from "../../../src/data/sample.js";
 import { show } from "../../../src/errors.js";
 import { forEachSequence } from "../../../src/trellis/trellis.js";

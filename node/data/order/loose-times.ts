@@ -1,5 +1,5 @@
 /** Reads times in spellings that `dates()` refuses. Only their order matters here, so a rough value will do. */
-import type { Cells } from "../../../src/data/cells.js";
+import type { Cells } from "../../../src/data/column.js";
 import { DAY, monthOf } from "../../../src/data/date-spellings.js";
 import { isMissingDate, withoutZoneName } from "../../../src/data/dates.js";
 

@@ -1,5 +1,5 @@
 /** Finds series that are interleaved: each time comes once for each label of some column, whatever its name. */
-import type { Column } from "../../../src/data/columns.js";
+import type { Column } from "../../../src/data/column.js";
 import { monthOf } from "../../../src/data/date-spellings.js";
 import { decimalMarkOf } from "../../../src/data/spellings.js";
 import { forEachSequence } from "../../../src/trellis/trellis.js";

@@ -1,5 +1,5 @@
 /** Finds the column that tells one subject's rows from another's, by its name or by where the time starts again. */
-import type { Column } from "../../../src/data/columns.js";
+import type { Column } from "../../../src/data/column.js";
 import type { Move } from "./course.js";
 import { wordsOf } from "./names.js";
 

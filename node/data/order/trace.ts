@@ -1,6 +1,6 @@
 /** Traces observations that a model file has sorted or filtered back to the rows of their column. */
 import type { Layout } from "../../../models/hidden/layout.js";
-import type { Column } from "../../../src/data/columns.js";
+import type { Column } from "../../../src/data/column.js";
 import { forEachSequence } from "../../../src/trellis/trellis.js";
 import type { Route } from "./course.js";
 

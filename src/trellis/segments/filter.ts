@@ -12,7 +12,7 @@ import type { SemiMarkovTransitions } from "../transitions.js";
 import { lengthOf, type Trellis } from "../trellis.js";
 import type { SegmentChain, SegmentLaw } from "./chain.js";
 import { attemptsFor, type Dropping } from "./dropping.js";
-import type { Lengths } from "./lengths.js";
+import type { Lengths } from "./law.js";
 
 /** Each table has the entry of step t and state k at t × K + k. Their common scale is arbitrary. */
 export interface SegmentFilter {

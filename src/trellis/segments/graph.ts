@@ -2,8 +2,7 @@
 import type { Random } from "../../random.js";
 import { createGraph, type Path, type SegmentTransitions, type SparseTransitions } from "../transitions.js";
 import { type ForwardPass, lengthOf, type Trellis } from "../trellis.js";
-import type { DurationGraph } from "./law.js";
-import type { Lengths } from "./lengths.js";
+import type { DurationGraph, Lengths } from "./law.js";
 
 /**
  * The graphs side by side, with an edge from each exit to each entry of another state. A sequence starts at any entry,

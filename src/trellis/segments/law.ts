@@ -75,3 +75,10 @@ export function logSlackOf(table: DurationTable, limit: number): number {
     for (let d = hull[n - 1] + 1; d < hull[n]; d++) dip = Math.max(dip, chord(hull[n - 1], hull[n], d) - logPmf[d]);
   return 2 * dip + hazardFall;
 }
+
+/** How many segments of one state have each length. Entry 0 is 0. */
+export interface Lengths {
+  readonly finished: number[];
+  /** Those that the end of a sequence cut short, under the length that was seen. */
+  readonly censored: number[];
+}

@@ -1,13 +1,8 @@
 /** The segments of a path, and the counts of their lengths: the sufficient statistics of a duration law. */
+
 import type { Path } from "../transitions.js";
 import { forEachSequence } from "../trellis.js";
-
-/** How many segments of one state have each length. Entry 0 is 0. */
-export interface Lengths {
-  readonly finished: number[];
-  /** Those that the end of a sequence cut short, under the length that was seen. */
-  readonly censored: number[];
-}
+import type { Lengths } from "./law.js";
 
 export function noLengths(): Lengths {
   return { finished: [0], censored: [0] };

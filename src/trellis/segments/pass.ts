@@ -5,7 +5,8 @@ import type { Path, SemiMarkovTransitions } from "../transitions.js";
 import { type ForwardPass, forEachSequence, type Trellis } from "../trellis.js";
 import { SegmentChain } from "./chain.js";
 import type { SegmentFilter } from "./filter.js";
-import { addCount, type Lengths } from "./lengths.js";
+import type { Lengths } from "./law.js";
+import { addCount } from "./lengths.js";
 
 export type FilterMethod = (trellis: Trellis<SemiMarkovTransitions>, chain: SegmentChain) => SegmentFilter;
 

@@ -1,4 +1,5 @@
 /** Lays each kind of transitions out for its kernels. */
+
 import {
   asSparse,
   type DenseTransitions,
@@ -8,20 +9,8 @@ import {
 } from "../transitions.js";
 import { forEachSequence, lengthOf, type Trellis } from "../trellis.js";
 import { type Address, type Arena, padded } from "./module.js";
+import type { Operator } from "./operator.js";
 import { VaryingOperator } from "./varying-operator.js";
-
-/** The passes over a table `alpha` that has a padded row for each step. */
-export interface Operator {
-  /** Whether the emission factors are to be written to the rows themselves. */
-  readonly inPlace: boolean;
-  /** The log of what the layout divided out of the likelihood. */
-  readonly logScale: number;
-  /** Filters the next block of steps. False if scaled probabilities cannot be trusted here. */
-  filter(alpha: Address, from: number, to: number, factors: Address): boolean;
-  sample(alpha: Address, path: Address): void;
-  /** Also writes the expected uses of each edge. */
-  smooth(alpha: Address, edgeCounts?: Float64Array): void;
-}
 
 /** Each method works on consecutive rows of one sequence, beginning at `rows`. */
 interface SequenceOperator {

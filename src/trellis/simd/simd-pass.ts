@@ -4,7 +4,8 @@ import { nodeCount, type Path, type StepTransitions } from "../transitions.js";
 import { type ForwardPass, lengthOf, type Trellis } from "../trellis.js";
 import { factorSource } from "./factors.js";
 import { type Address, type Arena, loadArena, padded } from "./module.js";
-import { layOut, type Operator } from "./operators.js";
+import type { Operator } from "./operator.js";
+import { layOut } from "./operators.js";
 
 /** A block's emission factors should still be in the first-level cache when the filter reads them. */
 const DOUBLES_PER_BLOCK = 2048;

@@ -2,7 +2,7 @@
 import type { VaryingTransitions } from "../transitions.js";
 import { lengthOf } from "../trellis.js";
 import { type Address, type Arena, padded } from "./module.js";
-import type { Operator } from "./operators.js";
+import type { Operator } from "./operator.js";
 
 /** The room for matrices, which with as many counts should fit in the second-level cache. */
 const MATRIX_DOUBLES = 16_384;

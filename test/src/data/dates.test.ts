@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { tableOf } from "../../../src/data/in-memory.js";
 import { parseTable } from "../../../src/data/parse-table.js";
 import { describeObservation } from "../../../src/provenance.js";
-import { tableOf } from "../../../src/table.js";
 
 const table = (cells, options = {}) =>
   parseTable(`d,y\n${cells.map((it, at) => `"${it}",${at % 3}\n`).join("")}`, { name: "f", ...options });
