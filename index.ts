@@ -8,6 +8,7 @@ export type { StreamingFilter } from "./inference/streaming/filter.js";
 export type { StreamOptions } from "./inference/streaming/options.js";
 export { restoreFilter, streamingFilter } from "./inference/streaming/streaming-filter.js";
 export type { NewData } from "./models/hidden/data.js";
+export { type Mle, type MleOptions, mle } from "./models/hidden/mle/mle.js";
 export {
   duration,
   em,

@@ -11,6 +11,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   run: () => import("./commands/run.js"),
   resume: () => import("./commands/resume.js"),
   mode: () => import("./commands/mode.js"),
+  mle: () => import("./commands/mle.js"),
   summary: () => import("./commands/summary.js"),
   diagnose: () => import("./commands/diagnose.js"),
   trace: () => import("./commands/trace.js"),

@@ -10,6 +10,7 @@ export { filter, type GivenParameters, logLikelihood, simulate, smooth, viterbi 
 export { type EmByOrderOptions, emByOrder, type OrderFit } from "./hidden/by-order.js";
 export { type EmFit, type EmOptions, em, stochasticEm } from "./hidden/em.js";
 export type { HiddenModel } from "./hidden/hidden-model.js";
+export { type Mle, type MleOptions, mle } from "./hidden/mle/mle.js";
 export { type PathPosterior, pathPosterior } from "./hidden/moments.js";
 export { type HmmOptions, hmm } from "./hmm.js";
 export { type HsmmOptions, hsmm } from "./hsmm.js";

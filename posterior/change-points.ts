@@ -1,11 +1,11 @@
 /** The posterior of where the hidden state of an `hmm` or an `hsmm` changes. */
 import { inDataOrder } from "../models/hidden/layout.js";
-import type { Draws, Fit } from "../src/draws.js";
 import type { Model } from "../src/model.js";
 import { argMax, arrayOf, sum } from "../src/numerics/arrays.js";
 import { beginnings } from "../src/trellis/changes.js";
 import { forEachSegment } from "../src/trellis/segments/lengths.js";
 import { segmentDraws } from "./segment-draws.js";
+import { type Source, sourceNotes } from "./source.js";
 
 /** A place where the most probable state changes. States and observations count from 1. */
 export interface ChangePoint {
@@ -23,9 +23,11 @@ export interface ChangePoints {
   /** probability[t] = P(z_t differs from the state before it | y). It is 0 where a sequence starts. */
   readonly probability: number[];
   readonly changes: ChangePoint[];
+  /** Present for a maximum-likelihood estimate. */
+  readonly notes?: string[];
 }
 
-export function changePoints<State>(model: Model<State>, source: Fit | Draws): ChangePoints {
+export function changePoints<State>(model: Model<State>, source: Source): ChangePoints {
   const { structure, draws } = segmentDraws("changePoints", model, source);
   const { length, layout, process } = structure;
   const { states } = process;
@@ -53,7 +55,7 @@ export function changePoints<State>(model: Model<State>, source: Fit | Draws): C
     changes.push({ from: path[from - 1] + 1, to: path[from] + 1, q5, median, q95, expected: sum(weights) });
   });
   const probability = new Float64Array(length).map((_, t) => Math.min(1, sum(row(begins, t))));
-  return { probability: Array.from(inDataOrder(layout, probability, 1)), changes };
+  return { probability: Array.from(inDataOrder(layout, probability, 1)), changes, ...sourceNotes(source) };
 }
 
 function quantileIndex(weights: readonly number[], level: number): number {

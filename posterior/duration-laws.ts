@@ -7,7 +7,6 @@ import { layoutOf } from "../models/hidden/layout.js";
 import type { Structure } from "../models/hidden/structure.js";
 import { nameInKey } from "../models/parameters/covariates.js";
 import { splitCovariates } from "../models/processes/start-covariates.js";
-import type { Draws, Fit } from "../src/draws.js";
 import { checkInteger, checkKeys, InputError } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import { arrayOf, sum } from "../src/numerics/arrays.js";
@@ -16,6 +15,7 @@ import { type DurationLaw, DurationTable } from "../src/trellis/segments/law.js"
 import { asStepGraph, type Transitions } from "../src/trellis/transitions.js";
 import { longestOf } from "../src/trellis/trellis.js";
 import { evenlySpread, segmentDraws } from "./segment-draws.js";
+import type { Source } from "./source.js";
 
 /** null stands for a value too large to be found. */
 export interface Quantiles {
@@ -46,7 +46,7 @@ export interface DurationOptions {
 /** One for each state. */
 export function durationLaws<State>(
   model: Model<State>,
-  source: Fit | Draws,
+  source: Source,
   options: DurationOptions = {},
 ): DurationPosterior[] {
   checkKeys("durationLaws", options, ["row"]);

@@ -3,7 +3,7 @@
 import { spread } from "../diagnostics/relabel/permutations.js";
 import { findStructure } from "../models/hidden/at-parameters.js";
 import { checkFlag } from "../samplers/block.js";
-import { checkVariables, type Draws, drawsOf, type Fit, rowsOf } from "../src/draws.js";
+import { checkVariables, type Draws, rowsOf } from "../src/draws.js";
 import { checkModel } from "../src/driver.js";
 import { checkInteger, checkKeys, InputError } from "../src/errors.js";
 import { type HiddenStates, type Model, requireCapability, type VaryingCount } from "../src/model.js";
@@ -11,6 +11,7 @@ import { argMax, arrayOf } from "../src/numerics/arrays.js";
 import { createRandom } from "../src/random.js";
 import { drawsWhere, sharesOf } from "../src/varying-draws.js";
 import { aligner, sumTables } from "./aligned-states.js";
+import { drawsFrom, type Source, sourceNotes } from "./source.js";
 
 export interface StateProbabilities {
   /** probabilities[t][k] = P(z_t = k + 1 | y), with the parameters averaged out. Shape: observations × states. */
@@ -21,6 +22,8 @@ export interface StateProbabilities {
   readonly given?: { readonly variable: string; readonly count: number; readonly probability: number };
   /** Present if there is a reason to doubt the states beyond the run's own convergence. */
   readonly warnings?: string[];
+  /** Present for a maximum-likelihood estimate. */
+  readonly notes?: string[];
 }
 
 export interface StateProbabilityOptions {
@@ -54,7 +57,7 @@ const MOST_VOTES = 255;
 /** Averages the exact P(z_t | parameters, y) over the draws, which has less error than counting sampled paths. */
 export function stateProbabilities<State>(
   model: Model<State>,
-  source: Fit | Draws,
+  source: Source,
   options: StateProbabilityOptions = {},
 ): StateProbabilities {
   const { length, row, given, warnings } = averageStates("stateProbabilities", model, source, options);
@@ -64,18 +67,19 @@ export function stateProbabilities<State>(
     mostProbable: probabilities.map((own) => argMax(own) + 1),
     ...(given && { given }),
     ...(warnings.length > 0 && { warnings }),
+    ...sourceNotes(source),
   };
 }
 
 export function averageStates(
   owner: string,
   model: Model,
-  source: Fit | Draws,
+  source: Source,
   options: StateProbabilityOptions,
 ): AveragedStates {
   checkModel(owner, model);
   checkKeys(owner, options, ["count", "draws", "filtered"]);
-  const draws = drawsOf(source);
+  const draws = drawsFrom(owner, model, source);
   const missing = model.variables.find((name) => !(name in draws));
   if (missing) throw new InputError(`These draws are not of this model: they have no variable ${missing}.`);
   if (model.varying) return givenCount(model.varying, draws, options);

@@ -2,9 +2,9 @@
 
 import { findStructure } from "../models/hidden/at-parameters.js";
 import { layoutOf } from "../models/hidden/layout.js";
-import type { Draws, Fit } from "../src/draws.js";
 import type { Model } from "../src/model.js";
 import { forEachSequence } from "../src/trellis/trellis.js";
+import type { Source } from "./source.js";
 import { type AveragedStates, averageStates, type StateProbabilityOptions } from "./state-probabilities.js";
 
 export interface StateSegment {
@@ -21,7 +21,7 @@ export interface StateSegment {
 
 export function stateSegments<State>(
   model: Model<State>,
-  source: Fit | Draws,
+  source: Source,
   options: StateProbabilityOptions = {},
 ): StateSegment[] {
   return segmentsOf(averageStates("stateSegments", model, source, options));

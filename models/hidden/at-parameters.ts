@@ -19,6 +19,21 @@ import type { Structure } from "./structure.js";
 /** Values under their reported names, such as `{ mean: [0, 3], sd: [1, 1], transition: [[0.9, 0.1], [0.2, 0.8]] }`. */
 export type GivenParameters = Readonly<Record<string, Value>>;
 
+/** What `mle` or `em` returns, which stands for its parameters. */
+export interface Estimate {
+  readonly parameters: GivenParameters;
+  readonly logLikelihood: number;
+}
+
+export function isEstimate(given: unknown): given is Estimate {
+  const { parameters, logLikelihood } = (given ?? {}) as Partial<Estimate>;
+  return typeof logLikelihood === "number" && typeof parameters === "object" && !isList(parameters);
+}
+
+function valuesOf(source: GivenParameters | Estimate): GivenParameters {
+  return isEstimate(source) ? source.parameters : source;
+}
+
 /** A model from `mixture`, `hmm` or their like. */
 export interface WithStructure {
   readonly structure: Structure;
@@ -45,7 +60,8 @@ export function structureOf(owner: string, model: WithStructure | Model): Struct
 }
 
 /** Checks a user's values. Those that the model fixes may be left out. */
-export function readParameters({ fields }: Structure, given: GivenParameters): ParameterValues {
+export function readParameters({ fields }: Structure, source: GivenParameters | Estimate): ParameterValues {
+  const given = valuesOf(source);
   checkKeys(
     "parameters",
     given,
@@ -67,14 +83,18 @@ export function readParameters({ fields }: Structure, given: GivenParameters): P
 }
 
 /** log p(y | parameters), with the hidden states summed out; -Infinity if the data are impossible. */
-export function logLikelihood(model: WithStructure | Model, parameters: GivenParameters = {}): number {
-  const traced = tracedAt(model, parameters);
+export function logLikelihood(model: WithStructure | Model, parameters: GivenParameters | Estimate = {}): number {
+  const traced = tracedAt(model, valuesOf(parameters));
   if (traced) return traced.logLikelihood;
   const structure = structureOf("logLikelihood", model);
   return structure.forward(readParameters(structure, parameters)).logLikelihood;
 }
 
-function probabilities(structure: Structure, parameters: GivenParameters, kind: "filtered" | "smoothed"): number[][] {
+function probabilities(
+  structure: Structure,
+  parameters: GivenParameters | Estimate,
+  kind: "filtered" | "smoothed",
+): number[][] {
   const { states } = structure.process;
   const byStep = new Float64Array(structure.length * states);
   structure.probabilities(readParameters(structure, parameters), kind, byStep);
@@ -83,13 +103,19 @@ function probabilities(structure: Structure, parameters: GivenParameters, kind: 
 }
 
 /** result[t][k] = P(z_t = k + 1 | y up to t, parameters). Shape: observations × states. */
-export function filter(model: WithStructure | Model, parameters: GivenParameters = {}): number[][] {
-  return tracedAt(model, parameters)?.filter() ?? probabilities(structureOf("filter", model), parameters, "filtered");
+export function filter(model: WithStructure | Model, parameters: GivenParameters | Estimate = {}): number[][] {
+  return (
+    tracedAt(model, valuesOf(parameters))?.filter() ??
+    probabilities(structureOf("filter", model), parameters, "filtered")
+  );
 }
 
 /** result[t][k] = P(z_t = k + 1 | y, parameters). Shape: observations × states. */
-export function smooth(model: WithStructure | Model, parameters: GivenParameters = {}): number[][] {
-  return tracedAt(model, parameters)?.smooth() ?? probabilities(structureOf("smooth", model), parameters, "smoothed");
+export function smooth(model: WithStructure | Model, parameters: GivenParameters | Estimate = {}): number[][] {
+  return (
+    tracedAt(model, valuesOf(parameters))?.smooth() ??
+    probabilities(structureOf("smooth", model), parameters, "smoothed")
+  );
 }
 
 export interface Decoding {
@@ -99,8 +125,8 @@ export interface Decoding {
   readonly logProbability: number;
 }
 
-export function viterbi(model: WithStructure | Model, given: GivenParameters = {}): Decoding {
-  const traced = tracedAt(model, given);
+export function viterbi(model: WithStructure | Model, given: GivenParameters | Estimate = {}): Decoding {
+  const traced = tracedAt(model, valuesOf(given));
   if (traced) return traced.viterbi();
   const structure = structureOf("viterbi", model);
   const parameters = readParameters(structure, given);
@@ -128,11 +154,19 @@ export interface Simulation<Y = Observation[]> {
 /** Draws hidden states and observations from the model. Any known states play no part. */
 export function simulate(
   model: WithStructure & { readonly columns: readonly string[] },
-  given?: GivenParameters,
+  given?: GivenParameters | Estimate,
   options?: SimulateOptions,
 ): Simulation<Record<string, Observation[]>>;
-export function simulate(model: WithStructure, given?: GivenParameters, options?: SimulateOptions): Simulation;
-export function simulate(model: WithStructure, given: GivenParameters = {}, options: SimulateOptions = {}): object {
+export function simulate(
+  model: WithStructure,
+  given?: GivenParameters | Estimate,
+  options?: SimulateOptions,
+): Simulation;
+export function simulate(
+  model: WithStructure,
+  given: GivenParameters | Estimate = {},
+  options: SimulateOptions = {},
+): object {
   const fitted = structureOf("simulate", model);
   checkKeys("simulate", options, ["seed", "length", ...COVARIATE_KEYS]);
   const parameters = readParameters(fitted, given);

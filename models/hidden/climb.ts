@@ -103,7 +103,7 @@ export function climbStochastically(
 }
 
 /** Best first. A spike on the variance floor comes after every true maximum, however high it is. */
-export function ranked(climbs: readonly Climb[]): Climb[] {
+export function ranked<Top extends Climb>(climbs: readonly Top[]): Top[] {
   const isUsable = ({ isDegenerate, logLikelihood }: Climb): number =>
     Number(!isDegenerate && logLikelihood > -Infinity);
   return climbs.toSorted((a, b) => isUsable(b) - isUsable(a) || b.logLikelihood - a.logLikelihood || 0);

@@ -1,6 +1,5 @@
 /** Maximum-likelihood fits of a hidden-state model. They honour fixed values and structural zeros, and ignore priors. */
 
-import { ascending } from "../../diagnostics/relabel/permutations.js";
 import {
   checkInteger,
   checkKeys,
@@ -10,33 +9,27 @@ import {
   isList,
   show,
 } from "../../src/errors.js";
-import { arrayOf, range } from "../../src/numerics/arrays.js";
+import { arrayOf } from "../../src/numerics/arrays.js";
 import { createRandom, type Random } from "../../src/random.js";
-import type { Value } from "../../src/transforms.js";
-import { naturalValue, type ParameterValues, reportValues, variableNames } from "../parameters/field.js";
-import { coordinatesOfFields, drawFromPrior } from "../parameters/field-entries.js";
-import { labelsOf, permuteValues } from "../parameters/labels.js";
-import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./at-parameters.js";
+import type { ParameterValues } from "../parameters/field.js";
+import { drawFromPrior } from "../parameters/field-entries.js";
 import {
-  type Climb,
-  type ClimbSettings,
-  climb,
-  climbStochastically,
-  fitToBestPaths,
-  fitToPath,
-  ranked,
-} from "./climb.js";
-import { marksOf } from "./known.js";
-import { guessPath } from "./partition.js";
+  type Estimate,
+  type GivenParameters,
+  readParameters,
+  structureOf,
+  type WithStructure,
+} from "./at-parameters.js";
+import { type Climb, type ClimbSettings, climb, climbStochastically, ranked } from "./climb.js";
 import { powered } from "./powered.js";
-import { renumber } from "./start.js";
+import { checkObserved, type DescribedMaximum, describeMaximum, guessStart, inAscendingOrder } from "./search.js";
 import type { Structure } from "./structure.js";
 
 export interface EmOptions {
   /** How many starting points to try: 10, or only `start` if that is given. */
   readonly restarts?: number;
   /** Parameters to start from, or "segmental" to refine each start by segmental k-means. */
-  readonly start?: GivenParameters | "segmental";
+  readonly start?: GivenParameters | Estimate | "segmental";
   /** The power of each observation's density, which lets recent ones count for more. Transitions are not weighted. */
   readonly weights?: ArrayLike<number>;
   /** The most iterations from each start: 1,000 for EM, and 200 for stochastic EM. */
@@ -49,15 +42,7 @@ export interface EmOptions {
   readonly seed?: number;
 }
 
-export interface EmFit {
-  /** Exchangeable states are in ascending order of their first parameter. */
-  readonly parameters: Record<string, Value>;
-  readonly logLikelihood: number;
-  readonly freeParameters: number;
-  /** -2 logLikelihood + 2 freeParameters. Lower is better. */
-  readonly aic: number;
-  /** -2 logLikelihood + freeParameters × log n, with n the number of observations that are not missing. */
-  readonly bic: number;
+export interface EmFit extends DescribedMaximum {
   /** The log-likelihood of the best run, at its start and after each iteration. */
   readonly trace: readonly number[];
   readonly warnings: string[];
@@ -85,9 +70,6 @@ function weighted(structure: Structure, weights?: ArrayLike<number>): Structure 
   return structure.under(process, (observed) => powered(observed, powers, process.states));
 }
 
-/** Enough for the clusters to take shape before they are placed in a tree. */
-const SETTLING_CLIMB = { iterations: 40, tolerance: 0.1 };
-
 type Climber = (structure: Structure, start: ParameterValues, settings: ClimbSettings, random: Random) => Climb;
 
 type BestClimb = Climb & { readonly hasHigherSpike: boolean };
@@ -108,8 +90,7 @@ function bestOfRestarts(
     "varianceFloor",
     "seed",
   ]);
-  if (countObserved(structure) === 0)
-    throw new InputError(`${owner} needs at least one observation that is not missing.`);
+  checkObserved(owner, structure);
   const settings = {
     iterations: checkInteger("iterations", options.iterations ?? iterations, 1),
     tolerance: checkPositive("tolerance", options.tolerance ?? 1e-8),
@@ -118,12 +99,9 @@ function bestOfRestarts(
   };
   const random = createRandom(options.seed ?? 1);
   const start = options.start === "segmental" ? undefined : options.start;
-  const guess = (attempt: number): ParameterValues => {
-    const rough = fitToPath(structure, guessPath(structure, attempt, random), random);
-    const refined = options.start === "segmental" ? fitToBestPaths(structure, rough, random) : rough;
-    if (!structure.process.tree && !structure.known) return refined;
-    return renumber(structure, climb(structure, refined, SETTLING_CLIMB).parameters, random);
-  };
+  const numbering = structure.process.tree || structure.known ? "best" : undefined;
+  const guess = (attempt: number): ParameterValues =>
+    guessStart(structure, attempt, random, { isSegmental: options.start === "segmental", numbering });
   const climbs = arrayOf(checkInteger("restarts", options.restarts ?? (start ? 1 : 10), 1), (attempt) => {
     const from =
       start && attempt === 0
@@ -137,36 +115,14 @@ function bestOfRestarts(
   return { ...best, hasHigherSpike: highest.logLikelihood > best.logLikelihood };
 }
 
-function countObserved({ length, observed }: Structure): number {
-  return range(length).filter((step) => !observed.isMissing(step)).length;
-}
-
-function inAscendingOrder({ fields, process, known }: Structure, parameters: ParameterValues): ParameterValues {
-  const labels = labelsOf(fields, process, variableNames(fields).length, known && marksOf(known));
-  const values = reportValues(fields, parameters);
-  const permutation = ascending(labels, (state) => values[labels.parameters[state][0]] ?? 0);
-  return permuteValues(fields, parameters, permutation);
-}
-
 function describeFit(
   structure: Structure,
   { parameters, logLikelihood, trace, isDegenerate, hasHigherSpike }: BestClimb,
   warnings: string[],
 ): EmFit {
-  const fields = structure.fields.filter((field) => !field.isHyperparameter);
-  const ordered = inAscendingOrder(structure, parameters);
-  const freeParameters = coordinatesOfFields(fields).names.length;
   if (isDegenerate)
     warnings.push("A variance is at its floor, so the likelihood depends on varianceFloor. Try fewer states.");
   if (hasHigherSpike)
     warnings.push("Runs in which a variance collapsed were passed over. To admit them, set varianceFloor.");
-  return {
-    parameters: Object.fromEntries(fields.map((field) => [field.name, naturalValue(field, ordered)])),
-    logLikelihood,
-    freeParameters,
-    aic: -2 * logLikelihood + 2 * freeParameters,
-    bic: -2 * logLikelihood + freeParameters * Math.log(countObserved(structure)),
-    trace,
-    warnings,
-  };
+  return { ...describeMaximum(structure, inAscendingOrder(structure, parameters), logLikelihood), trace, warnings };
 }

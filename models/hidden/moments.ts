@@ -6,7 +6,13 @@ import { type ArcScore, latticeOf, type TrellisArc } from "../../src/trellis/lat
 import { PathMoments, pathEntropy } from "../../src/trellis/moments.js";
 import { stepwise } from "../../src/trellis/segments/ages.js";
 import { asStepGraph } from "../../src/trellis/transitions.js";
-import { type GivenParameters, readParameters, structureOf, type WithStructure } from "./at-parameters.js";
+import {
+  type Estimate,
+  type GivenParameters,
+  readParameters,
+  structureOf,
+  type WithStructure,
+} from "./at-parameters.js";
 
 /** One observation's part in a sum. States count from 1, and `previous` is undefined where a sequence starts. */
 export type StepScore = (state: number, previous: number | undefined, position: number) => number;
@@ -42,7 +48,7 @@ export interface PathPosterior {
 /** Each vertex keeps a table of this many moments at most. */
 const MAX_MOMENTS = 1024;
 
-export function pathPosterior(model: WithStructure, given: GivenParameters = {}): PathPosterior {
+export function pathPosterior(model: WithStructure, given: GivenParameters | Estimate = {}): PathPosterior {
   const structure = structureOf("pathPosterior", model);
   const parameters = readParameters(structure, given);
   structure.possibleForward(parameters);

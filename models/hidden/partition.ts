@@ -12,11 +12,16 @@ const LLOYD_ITERATIONS = 6;
 /** Regimes that overlap step by step may stand apart once neighbours are averaged, so attempts differ in their reach. */
 const REACHES = [0, 2, 0, 10, 0, 50];
 
+/** From this attempt on, every third ignores the data: clustering leads to only some of the maxima. */
+const FIRST_AT_RANDOM = 10;
+
 /** Each `attempt`, from 0, clusters in another way. */
 export function guessPath(structure: Structure, attempt: number, random: Random): Path {
   const { observed, layout, length } = structure;
   const { states, isSequential } = structure.process;
   if (isSequential && attempt === REACHES.length) return consecutiveBlocks(layout.ends, length, states);
+  if (attempt >= FIRST_AT_RANDOM && (attempt - FIRST_AT_RANDOM) % 3 === 0)
+    return randomRuns(length, states, isSequential, random);
   const reach = isSequential ? Math.min(REACHES[attempt % REACHES.length], Math.floor(length / (8 * states))) : 0;
   const features = observed.features(random).map((series) => movingAverage(standardised(series), reach));
   return kMeans(features, attempt < 2 ? quantileCentres(features, states) : spreadCentres(features, states, random));
@@ -26,6 +31,14 @@ export function guessPath(structure: Structure, attempt: number, random: Random)
 export function clusterEvenly(series: readonly Float64Array[], count: number): Path {
   const features = series.map(standardised);
   return kMeans(features, quantileCentres(features, count));
+}
+
+/** Runs of one state, whose mean length is 1 if order does not matter, and otherwise anything up to the root of the whole. */
+function randomRuns(length: number, states: number, isSequential: boolean, random: Random): Path {
+  const [path, switching] = [new Uint16Array(length), isSequential ? length ** (-random.uniform() / 2) : 1];
+  for (let t = 0; t < length; t++)
+    path[t] = t === 0 || random.uniform() < switching ? random.integer(states) : path[t - 1];
+  return path;
 }
 
 /** Suits chains that run from left to right. */

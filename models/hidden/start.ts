@@ -44,7 +44,7 @@ function findMode(structure: Structure, isSymmetric: boolean, random: Random): P
   if (best.logLikelihood === -Infinity) return undefined;
   // A spike is no place to start from: fall back on a rough guess, which has none.
   const mode = best.isDegenerate ? fitToPath(structure, guessPath(structure, 0, random), random) : best.parameters;
-  return isSymmetric && !tree ? mode : renumber(structure, mode, random);
+  return isSymmetric && !tree ? mode : renumber(structure, mode, random, "posterior");
 }
 
 /** A draw given the expected statistics at `mode`, discounted. It also brings the values inside their priors. */
@@ -58,16 +58,21 @@ function disperse(structure: Structure, mode: ParameterValues, random: Random): 
 
 /**
  * EM ignores the priors, and cannot move a leaf to another part of a tree. So where either tells states apart, swap
- * the clusters between states while the posterior rises.
+ * the clusters between states while the posterior, or the likelihood, rises.
  */
-export function renumber(structure: Structure, mode: ParameterValues, random: Random): ParameterValues {
+export function renumber(
+  structure: Structure,
+  mode: ParameterValues,
+  random: Random,
+  by: "posterior" | "likelihood",
+): ParameterValues {
   const { states } = structure.process;
   const fit = (path: Uint16Array): { path: Uint16Array; parameters: ParameterValues; score: number } => {
     const { parameters, logLikelihood } = climb(structure, fitToPath(structure, path, random), {
       iterations: 1,
       tolerance: 0,
     });
-    if (logLikelihood === -Infinity) return { path, parameters, score: -Infinity };
+    if (by === "likelihood" || logLikelihood === -Infinity) return { path, parameters, score: logLikelihood };
     const drawn = structure.update(parameters, structure.expectedStatistics(parameters), { random, record() {} });
     // Only the family's prior is scored: a sparse Dirichlet's density would swamp everything else.
     return {

@@ -85,12 +85,20 @@ export function withoutPriors(fields: readonly Field[]): Field[] {
         ...prior,
         support: support && widened(support),
         supportAt: supportAt && ((...given) => widened(supportAt(...given))),
+        signature: prior.fixed === undefined && support ? signatureOf(widened(support)) : prior.signature,
         logDensity: () => 0,
         traced: () => 0,
       };
     };
     return field.isHyperparameter ? [] : withPriors(field, flat);
   });
+}
+
+/** Flat priors differ only in their ranges and their structural zeros. */
+function signatureOf(support: Support): Prior["signature"] {
+  if (support.kind === "array") return support.items.map((item) => String(signatureOf(item)));
+  if ("allowed" in support) return support.allowed.map(String);
+  return "lower" in support ? `${support.lower} to ${support.upper}` : support.kind;
 }
 
 /** The log prior density of these fields. */

@@ -8,13 +8,13 @@ import { simulateData } from "../../models/hidden/simulate.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { drawFromPrior } from "../../models/parameters/field-entries.js";
-import type { Draws, Fit } from "../../src/draws.js";
 import { checkModel } from "../../src/driver.js";
 import { checkInteger, checkKeys, InputError, isList, show } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { normaliseLogs } from "../../src/numerics/log-space.js";
 import { createRandom, type Random } from "../../src/random.js";
+import { type Source, sourceNotes } from "../source.js";
 import { isBlank } from "./blank.js";
 import { type CheckedStatistic, FEW_STATISTICS, isExtreme, missedAmongMany } from "./misfit.js";
 import { type ModelOfColumns, posteriorOf } from "./posterior.js";
@@ -43,6 +43,8 @@ export interface PredictiveCheck<Y = Observation[]> {
   readonly replicates: Y[];
   /** The names of the columns, if `y` has any. */
   readonly columns?: string[];
+  /** Present for a maximum-likelihood estimate. */
+  readonly notes?: string[];
   readonly warnings: string[];
 }
 
@@ -56,17 +58,17 @@ type ColumnsCheck = PredictiveCheck<Record<string, Observation[]>>;
 /** Each replicate has fresh hidden states, whichever of the real ones are known, and the real covariates. */
 export function posteriorPredictive<State>(
   model: ModelOfColumns<State>,
-  source: Fit | Draws,
+  source: Source,
   options?: CheckOptions,
 ): ColumnsCheck;
 export function posteriorPredictive<State>(
   model: Model<State>,
-  source: Fit | Draws,
+  source: Source,
   options?: CheckOptions,
 ): PredictiveCheck;
 export function posteriorPredictive(
   model: Model,
-  source: Fit | Draws,
+  source: Source,
   options: CheckOptions = {},
 ): PredictiveCheck<unknown> {
   const count = replicateCount("posteriorPredictive", options);
@@ -75,12 +77,8 @@ export function posteriorPredictive(
   const random = createRandom(options.seed ?? 1);
   // Shuffled, so that the replicates that are kept do not all come from one chain or one count.
   const order = draws.map((draw) => ({ draw, key: random.uniform() })).sort((a, b) => a.key - b.key);
-  return check(
-    "posterior",
-    arrayOf(count, (index) => order[index % order.length].draw),
-    options,
-    random,
-  );
+  const cycled = arrayOf(count, (index) => order[index % order.length].draw);
+  return { ...check("posterior", cycled, options, random), ...sourceNotes(source) };
 }
 
 /** The same with the parameters drawn from their prior. */

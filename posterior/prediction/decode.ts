@@ -1,10 +1,10 @@
 /** The hidden states of new data under a stored posterior. */
 import { type AnyData, onData } from "../../models/hidden/data.js";
 import type { Structure } from "../../models/hidden/structure.js";
-import type { Draws, Fit } from "../../src/draws.js";
 import type { Model } from "../../src/model.js";
 import { argMax, arrayOf } from "../../src/numerics/arrays.js";
 import { bestPath } from "../../src/trellis/viterbi.js";
+import type { Source } from "../source.js";
 import type { StateProbabilities } from "../state-probabilities.js";
 import { checkNewData, describeJoin, joinedSequences, type NewDataOptions } from "./joined.js";
 import { type Group, posteriorOf } from "./posterior.js";
@@ -20,7 +20,7 @@ export interface Decoded extends StateProbabilities {
 /** Averages P(z_t | new data, parameters) over the draws. The new data do not revise the parameters. */
 export function decode<State>(
   model: Model<State>,
-  source: Fit | Draws,
+  source: Source,
   data: AnyData,
   options: NewDataOptions = {},
 ): Decoded {

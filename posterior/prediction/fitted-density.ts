@@ -4,10 +4,10 @@ import { inColumn } from "../../models/hidden/bind.js";
 import { type Series, seriesOf } from "../../models/hidden/series.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
-import type { Draws, Fit } from "../../src/draws.js";
 import { checkInteger, checkKeys, InputError, isInputError, isList, show } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
 import { arrayOf, range, sum } from "../../src/numerics/arrays.js";
+import type { Source } from "../source.js";
 import { checkValues } from "./blank.js";
 import { gridFor, isDiscreteIn } from "./grid.js";
 import { type PosteriorOptions, posteriorOf } from "./posterior.js";
@@ -46,7 +46,7 @@ const MOST_SETTINGS = 100;
 
 export function fittedDensity<State>(
   model: Model<State>,
-  source: Fit | Draws,
+  source: Source,
   options: FittedDensityOptions = {},
 ): FittedDensity {
   checkKeys("fittedDensity", options, ["at", "column", "coordinate", "level", "draws"]);

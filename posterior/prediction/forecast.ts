@@ -6,11 +6,11 @@ import type { Columns } from "../../models/hidden/frame.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import { type Covariates, isNamed, type NamedCovariates } from "../../models/parameters/covariates.js";
 import { resampleSystematically, weigh } from "../../samplers/smc/weights.js";
-import type { Draws, Fit } from "../../src/draws.js";
 import { checkInteger, checkKeys, InputError, show } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
 import { arrayOf, sum } from "../../src/numerics/arrays.js";
 import { createRandom } from "../../src/random.js";
+import type { Source } from "../source.js";
 import { checkValues } from "./blank.js";
 import { continuationOf } from "./continuation.js";
 import { lookerAhead } from "./look-ahead.js";
@@ -67,13 +67,9 @@ const MOST_VALUES = 5_000_000;
 const FEWEST_EFFECTIVE = 50;
 
 /** Goes on from the end of one sequence, given its observations and its known states. */
-export function forecast<State>(
-  model: ModelOfColumns<State>,
-  source: Fit | Draws,
-  options?: AnyOptions,
-): ColumnsForecast;
-export function forecast<State>(model: Model<State>, source: Fit | Draws, options?: AnyOptions): Forecast;
-export function forecast(model: Model, source: Fit | Draws, options: AnyOptions = {}): Forecast<unknown> {
+export function forecast<State>(model: ModelOfColumns<State>, source: Source, options?: AnyOptions): ColumnsForecast;
+export function forecast<State>(model: Model<State>, source: Source, options?: AnyOptions): Forecast;
+export function forecast(model: Model, source: Source, options: AnyOptions = {}): Forecast<unknown> {
   checkKeys("forecast", options, [
     "steps",
     "sequence",

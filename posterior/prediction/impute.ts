@@ -4,7 +4,6 @@ import type { Layout } from "../../models/hidden/layout.js";
 import { type Series, seriesOf } from "../../models/hidden/series.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { resampleSystematically, weigh } from "../../samplers/smc/weights.js";
-import type { Draws, Fit } from "../../src/draws.js";
 import { checkInteger, checkKeys } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
 import { sum } from "../../src/numerics/arrays.js";
@@ -12,6 +11,7 @@ import { createRandom, type Random } from "../../src/random.js";
 import { fillLogDensities } from "../../src/trellis/emissions.js";
 import type { Path } from "../../src/trellis/transitions.js";
 import { forEachSequence } from "../../src/trellis/trellis.js";
+import { type Source, sourceNotes } from "../source.js";
 import { isWhole } from "./blank.js";
 import { type PosteriorOptions, posteriorOf } from "./posterior.js";
 import { checkLevel, overflowWarnings, type Predicted, predictedFrom } from "./predicted.js";
@@ -37,6 +37,8 @@ export interface Imputed extends Predicted {
 export interface Imputation {
   readonly level: number;
   readonly values: Imputed[];
+  /** Present for a maximum-likelihood estimate. */
+  readonly notes?: string[];
   readonly warnings: string[];
 }
 
@@ -63,7 +65,7 @@ const MOST_VALUES = 10_000_000;
 const FEWEST_EFFECTIVE = 50;
 
 /** Each value is drawn given all that was observed, in its own column and in the others. */
-export function impute<State>(model: Model<State>, source: Fit | Draws, options: ImputeOptions = {}): Imputation {
+export function impute<State>(model: Model<State>, source: Source, options: ImputeOptions = {}): Imputation {
   checkKeys("impute", options, ["level", "draws", "simulations", "seed"]);
   const level = checkLevel(options.level);
   const { structure } = posteriorOf("impute", model, source, 1).likeliest;
@@ -105,7 +107,7 @@ export function impute<State>(model: Model<State>, source: Fit | Draws, options:
     warnings.push(`${unreachable} missing value(s) were left out: the model conditions on the start of a sequence.`);
   if (thinGaps > 0)
     warnings.push(`In ${thinGaps} gap(s) few simulations suit the values that follow. Raise simulations.`);
-  return { level, values: values.sort((a, b) => a.observation - b.observation), warnings };
+  return { level, values: values.sort((a, b) => a.observation - b.observation), ...sourceNotes(source), warnings };
 }
 
 function findHoles({ y, observed, components }: Series, layout: Layout): Holes {

@@ -5,13 +5,14 @@ import { anyStructureOf, structureOf } from "../../models/hidden/at-parameters.j
 import type { ColumnsModel } from "../../models/hidden/hidden-model.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
-import { checkVariables, type Draws, drawsOf, type Fit } from "../../src/draws.js";
+import { checkVariables } from "../../src/draws.js";
 import { checkModel } from "../../src/driver.js";
 import { checkInteger, InputError, show } from "../../src/errors.js";
 import { type Model, requireCapability } from "../../src/model.js";
 import { argMax, arrayOf, sum } from "../../src/numerics/arrays.js";
 import { circularMean } from "../../src/numerics/circle.js";
 import { once } from "../../src/numerics/once.js";
+import { drawsFrom, type Source, sourceNotes } from "../source.js";
 
 export interface PosteriorOptions {
   /** The most draws to use, evenly spread over the chains. */
@@ -31,21 +32,21 @@ export interface Posterior {
   readonly size: number;
   /** The largest group. States of different counts do not correspond, so what is said of states is given its count. */
   readonly likeliest: Group;
-  /** Says so, if the count varies. */
+  /** Says so, if the count varies or the one draw is an estimate. */
   readonly notes: string[];
 }
 
 /** A model whose `y` is an object of columns. */
 export type ModelOfColumns<State> = Model<State> & Pick<ColumnsModel, "columns">;
 
-export function posteriorOf(owner: string, model: Model, source: Fit | Draws, most: number): Posterior {
+export function posteriorOf(owner: string, model: Model, source: Source, most: number): Posterior {
   checkModel(owner, model);
   checkInteger(`The draws of ${owner}`, most, 1);
   const { varying } = model;
   anyStructureOf(owner, model);
   if (typeof source !== "object" || source === null)
     throw new InputError(`${owner} needs a fit of the model, or its draws, but got ${show(source)}.`);
-  const draws = drawsOf(source);
+  const draws = drawsFrom(owner, model, source);
   checkVariables(model.variables, draws);
 
   const total = pool(draws[model.variables[0]]).length;
@@ -72,7 +73,9 @@ export function posteriorOf(owner: string, model: Model, source: Fit | Draws, mo
   const likeliest = groups[argMax(groups.map((group) => group.draws.length))];
   const share = ((100 * likeliest.draws.length) / size).toFixed(0);
   const given = `${likeliest.structure.process.states} ${varying?.variable}`;
-  const notes = varying ? [`What is said of hidden states is given ${given}, as in ${share}% of the draws.`] : [];
+  const notes = varying
+    ? [`What is said of hidden states is given ${given}, as in ${share}% of the draws.`]
+    : (sourceNotes(source).notes ?? []);
   return { groups, size, likeliest, notes };
 }
 

@@ -4,12 +4,12 @@ import { mixtureTerms } from "../../models/hidden/predictive.js";
 import type { Structure } from "../../models/hidden/structure.js";
 import type { ParameterValues } from "../../models/parameters/field.js";
 import { weigh } from "../../samplers/smc/weights.js";
-import type { Draws, Fit } from "../../src/draws.js";
 import { InputError } from "../../src/errors.js";
 import type { Model } from "../../src/model.js";
 import { arrayOf, sum } from "../../src/numerics/arrays.js";
 import { logAddExp } from "../../src/numerics/log-space.js";
 import { forward } from "../../src/trellis/forward.js";
+import { type Source, sourceNotes } from "../source.js";
 import { isBlank } from "./blank.js";
 import { checkNewData, describeJoin, type Joined, joinedSequences, type NewDataOptions } from "./joined.js";
 import { posteriorOf } from "./posterior.js";
@@ -42,12 +42,7 @@ const KNOWN_NOTE =
   "The new data have known states, so the score is that of the observations and those states together.";
 
 /** The log predictive density of new data, with the parameters averaged over the posterior of the old. */
-export function score<State>(
-  model: Model<State>,
-  source: Fit | Draws,
-  data: AnyData,
-  options: NewDataOptions = {},
-): Score {
+export function score<State>(model: Model<State>, source: Source, data: AnyData, options: NewDataOptions = {}): Score {
   checkNewData("score", data, options);
   const posterior = posteriorOf("score", model, source, options.draws ?? 1000);
   const old = posterior.likeliest.structure;
@@ -94,7 +89,11 @@ export function score<State>(
     effectiveDraws: effectiveSize,
     parts,
     ...join,
-    notes: [...join.notes, ...(Array.prototype.every.call(data.known ?? [], isBlank) ? [] : [KNOWN_NOTE])],
+    notes: [
+      ...(sourceNotes(source).notes ?? []),
+      ...join.notes,
+      ...(Array.prototype.every.call(data.known ?? [], isBlank) ? [] : [KNOWN_NOTE]),
+    ],
     warnings: [...join.warnings, ...warnings],
   };
 }

@@ -39,7 +39,7 @@ symlinkSync(resolve("examples"), join(folder, "examples"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 test.each(samples)("%s", (_, code) => {
-  const [, command, modelFile] = /^\/\/ ergodic (run (\S+).*)/.exec(code) ?? [];
+  const [, command, modelFile] = /^\/\/ ergodic ((?:run|mle) (\S+).*)/.exec(code) ?? [];
   writeFileSync(join(folder, modelFile ?? "sample.mjs"), command ? code : transformSync(code, { loader: "ts" }).code);
   const args = command ? [resolve("dist/cli/main.js"), ...command.split(/ +/)] : ["sample.mjs"];
   const { status, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" });

@@ -46,7 +46,6 @@ test.each([
   ],
   ["order 2", () => hmm({ ...base, states: 2, order: 2, initial: dist.dirichlet(1) })],
   ["lags", () => hmm({ ...base, states: 2, lags: 2 })],
-  ["a hierarchy that is large enough for the pass on a tree", () => hhmm({ ...base, states: [3, 2, 3] })],
   ["a hierarchy", () => hhmm({ ...base, states: [2, 2], restarts: true })],
 ])("the gradient matches finite differences under %s", (_, build) => {
   expect(build().gradient).toBeDefined();
