@@ -7,6 +7,7 @@ export type { SampleOptions } from "./inference/sample.js";
 export type { StreamingFilter } from "./inference/streaming/filter.js";
 export type { StreamOptions } from "./inference/streaming/options.js";
 export { restoreFilter, streamingFilter } from "./inference/streaming/streaming-filter.js";
+export type { PriorsOf } from "./models/families/custom.js";
 export type { NewData } from "./models/hidden/data.js";
 export { type Mle, type MleOptions, mle } from "./models/hidden/mle/mle.js";
 export {

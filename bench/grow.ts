@@ -1,10 +1,10 @@
-/** NAME LENGTH: prints the seconds of one sweep of a model on simulated data. A process of its own shows its memory. */
-import { createRandom, dist, duration, family, hhmm, hmm, hsmm, type Model, mixture, model } from "ergodic";
+/** NAME LENGTH [COLUMNS]: prints the seconds of one sweep of a model on simulated data. A process of its own shows its memory. */
+import { createRandom, dist, duration, family, hhmm, hmm, hsmm, linear, type Model, mixture, model } from "ergodic";
 import { observe } from "ergodic/math";
 import { hmc } from "ergodic/samplers";
 import { sweepSeconds } from "./sweep.js";
 
-const [name, size] = process.argv.slice(2);
+const [name, size, width = "4"] = process.argv.slice(2);
 const random = createRandom(1);
 let level = 0;
 const y = Array.from({ length: Number(size) }, (_, t) => {
@@ -13,6 +13,9 @@ const y = Array.from({ length: Number(size) }, (_, t) => {
 });
 const normal = { y, states: 3, family: family.normal() };
 const durations = { ...normal, duration: duration.negativeBinomial({ shape: 2 }) };
+const onNoise = (): ReturnType<typeof linear> => linear({ x: { noise: y.map(() => random.normal()) } });
+const columns = (draw: (value: number) => number): Record<string, number[]> =>
+  Object.fromEntries(Array.from({ length: Number(width) }, (_, column) => [`y${column}`, y.map(draw)]));
 
 const MODELS: Record<string, () => Model> = {
   mixture: () => mixture({ y, components: 3, family: family.normal() }),
@@ -30,6 +33,10 @@ const MODELS: Record<string, () => Model> = {
   "hsmm on ages": () => hsmm({ ...durations, paths: "ages" }),
   "hsmm on a graph": () => hsmm({ ...durations, paths: "graph" }),
   "hsmm by beam": () => hsmm({ ...durations, paths: "beam" }),
+  "latent classes": () =>
+    mixture({ y: columns((value) => Number(value + 3 * random.normal() > 3)), components: 3, family: family.categorical() }),
+  "gamma columns": () => hmm({ ...normal, y: columns((value) => Math.exp(value / 3 + random.normal())), family: family.gamma() }),
+  "hmm with covariates on its mean and moves": () => hmm({ ...normal, family: family.normal({ mean: onNoise() }), transition: onNoise() }),
   "traced model": () =>
     model({
       prior: { mu: dist.normal(0, 5), sd: dist.halfNormal(5) },
@@ -39,5 +46,6 @@ const MODELS: Record<string, () => Model> = {
 };
 
 // Batches of equal work: the best of five short ones would catch quiet moments that no long one can.
-const batch = Math.ceil(3e6 / y.length);
+const isHeavy = /columns|classes|covariates/.test(name);
+const batch = Math.ceil(isHeavy ? 4e6 / (y.length * Number(width)) : 3e6 / y.length);
 console.log(name === "list" ? Object.keys(MODELS).join("\n") : sweepSeconds(MODELS[name](), batch));

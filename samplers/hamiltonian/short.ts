@@ -4,10 +4,10 @@ import { endOfTrajectory } from "./hmc.js";
 import { hamiltonianKernel } from "./kernel.js";
 
 /** Under the right metric, a normal posterior forgets its start in a time of π / 2. */
-const TIME = { least: 0.9, most: 2 };
+const TIME = { least: 1, most: 2.4 };
 const MOST_STEPS = 16;
 /** Near the rate at which a move of fixed length does most for its cost (Beskos and others 2013). */
-const TARGET_ACCEPTANCE = 0.65;
+const TARGET_ACCEPTANCE = 0.7;
 
 /** Moves the named parameters with the hidden states summed out, and then draws those afresh. */
 export function shortHmc<State>(over: readonly string[]): Kernel<State> {
