@@ -34,9 +34,15 @@ const MODELS: Record<string, () => Model> = {
   "hsmm on a graph": () => hsmm({ ...durations, paths: "graph" }),
   "hsmm by beam": () => hsmm({ ...durations, paths: "beam" }),
   "latent classes": () =>
-    mixture({ y: columns((value) => Number(value + 3 * random.normal() > 3)), components: 3, family: family.categorical() }),
-  "gamma columns": () => hmm({ ...normal, y: columns((value) => Math.exp(value / 3 + random.normal())), family: family.gamma() }),
-  "hmm with covariates on its mean and moves": () => hmm({ ...normal, family: family.normal({ mean: onNoise() }), transition: onNoise() }),
+    mixture({
+      y: columns((value) => Number(value + 3 * random.normal() > 3)),
+      components: 3,
+      family: family.categorical(),
+    }),
+  "gamma columns": () =>
+    hmm({ ...normal, y: columns((value) => Math.exp(value / 3 + random.normal())), family: family.gamma() }),
+  "hmm with covariates on its mean and moves": () =>
+    hmm({ ...normal, family: family.normal({ mean: onNoise() }), transition: onNoise() }),
   "traced model": () =>
     model({
       prior: { mu: dist.normal(0, 5), sd: dist.halfNormal(5) },

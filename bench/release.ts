@@ -21,6 +21,14 @@ export function runSeconds(version: "today" | "release", model: string, ...flags
   // A model file imports the package that it lies in.
   const path = version === "today" ? model : join(root, basename(model));
   if (path !== model) cpSync(model, path);
-  const line = [join(root, "dist/cli/main.js"), "run", path, ...flags, "--out", join(CACHE, `run-${version}`), "--force"];
+  const line = [
+    join(root, "dist/cli/main.js"),
+    "run",
+    path,
+    ...flags,
+    "--out",
+    join(CACHE, `run-${version}`),
+    "--force",
+  ];
   return secondsOf(() => execute(process.execPath, line));
 }

@@ -30,7 +30,10 @@ export default (data: Table, { animal = "animal", water = "water" }) => {
     likelihood: ({ mean, sd, zero, direction, concentration, intercept, slope, initial }) => {
       const leave = [0, 1].map((k) => logistic(add(intercept[k], mul(slope[k], covariate))));
       const ofAngle = (k: number) =>
-        sub(mul(concentration[k], cos(sub(turn, direction[k]))), add(Math.log(2 * Math.PI), logBessel(concentration[k])));
+        sub(
+          mul(concentration[k], cos(sub(turn, direction[k]))),
+          add(Math.log(2 * Math.PI), logBessel(concentration[k])),
+        );
       const ofStep = (k: number) =>
         add(
           logDensities(positive, dist.gamma(square(div(mean[k], sd[k])), div(mean[k], square(sd[k])))),

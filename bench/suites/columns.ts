@@ -1,7 +1,7 @@
 /** Animal movement against its traced form in the last release, and what ten times the columns cost. */
 import { existsSync } from "node:fs";
-import { formatSeconds, median, type Row } from "../harness.js";
 import { growth } from "../growth.js";
+import { formatSeconds, median, type Row } from "../harness.js";
 import { runSeconds } from "../release.js";
 
 const SEEDS = ["1", "2", "3", "4", "5"];
@@ -16,8 +16,15 @@ export default function* (): Iterable<Row | string> {
     ]);
     const [own, traced] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
     const detail = `${formatSeconds(own)} against ${formatSeconds(traced)}, the medians of five seeds`;
-    yield { work: "The default run of the elk", measured: own / traced, unit: "× its traced form in 0.1.0", atMost: 0.2, detail };
+    yield {
+      work: "The default run of the elk",
+      measured: own / traced,
+      unit: "× its traced form in 0.1.0",
+      atMost: 0.2,
+      detail,
+    };
   } else yield "The elk were skipped: ERGODIC_REFERENCE names no folder that has them.";
 
-  for (const name of ["latent classes", "gamma columns"]) yield growth(`1,000 columns against 100: ${name}`, [name, "1000", "1000"], [name, "1000", "100"]);
+  for (const name of ["latent classes", "gamma columns"])
+    yield growth(`1,000 columns against 100: ${name}`, [name, "1000", "1000"], [name, "1000", "100"]);
 }

@@ -18,7 +18,10 @@ export default function* (): Iterable<Row> {
   for (const [work, line] of Object.entries(workloads)) {
     const [model, ...flags] = `${line} --seed 1 --threads 1 --chains 2`.split(" ");
     const versions = ["today", "release"] as const;
-    const [today, release] = bestInTurns(versions.map((version) => () => runSeconds(version, model, ...flags)), 5);
+    const [today, release] = bestInTurns(
+      versions.map((version) => () => runSeconds(version, model, ...flags)),
+      5,
+    );
     const detail = `${formatSeconds(today)} against ${formatSeconds(release)}`;
     yield { work, measured: today / release, unit: "× release 0.1.0", atMost: 1.05, detail };
   }

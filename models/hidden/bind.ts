@@ -36,7 +36,9 @@ export function checkLengths(columns: readonly Pick<GivenColumn, "name" | "y">[]
 
 /** Pairs each column with its family. */
 export function readColumns(y: Observations | Columns, family: Families): GivenColumn[] {
-  const isByColumn = isNamed(family) && Object.values(family).some((own) => typeof (own as Family)?.bind === "function" && typeof own !== "function");
+  const isByColumn =
+    isNamed(family) &&
+    Object.values(family).some((own) => typeof (own as Family)?.bind === "function" && typeof own !== "function");
   if (isObservations(y)) {
     if (isByColumn)
       throw new InputError(`family names the columns ${show(Object.keys(family))}, so y must be an object of them.`);
