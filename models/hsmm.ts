@@ -11,8 +11,9 @@ import { checkTrellisSize } from "../src/trellis/forward.js";
 import { TRUNCATION_BOUND } from "../src/trellis/segments/dropping.js";
 import { DOUBLES_PER_CELL } from "../src/trellis/simd/segment-filter.js";
 import { longestOf } from "../src/trellis/trellis.js";
-import { checkDurationFamily, type DurationFamily, type Durations } from "./durations/duration.js";
-import { jumpPriors, type SemiMarkovParameters, semiMarkov } from "./durations/semi-markov.js";
+import { checkDurationFamily, type DurationFamily, type Durations, PREFIX } from "./durations/duration.js";
+import { constantJumps, linearJumps } from "./durations/jumps.js";
+import { type SemiMarkovParameters, semiMarkov } from "./durations/semi-markov.js";
 import { withBetterDurations } from "./durations/start.js";
 import {
   type ColumnsModel,
@@ -24,9 +25,12 @@ import {
 } from "./hidden/hidden-model.js";
 import type { SequenceLabels } from "./hidden/layout.js";
 import { onRows, type Rows } from "./hidden/rows.js";
+import { isLinear, type Linear, linearCovariates } from "./linear/linear.js";
 import type { ParameterValues } from "./parameters/field.js";
 import type { RowsOption, SimplexOption } from "./parameters/simplex-prior.js";
+import { withLinearStart } from "./processes/linear-start.js";
 import { initialPrior } from "./processes/markov.js";
+import type { Process } from "./processes/process.js";
 
 const PATH_METHODS = ["ages", "graph", "beam"] as const;
 export type PathMethod = (typeof PATH_METHODS)[number];
@@ -37,11 +41,11 @@ export interface HsmmOptions<Emission> extends HiddenOptions<Emission, Emission 
   readonly duration: DurationFamily;
   /** A label for each observation. Those with the same label form one independent sequence. */
   readonly sequence?: SequenceLabels;
-  /** Where a state jumps when it ends: `dist.dirichlet(1)` over the other states by default, or a row for each. */
-  readonly transition?: RowsOption;
+  /** Where a state jumps when it ends: `dist.dirichlet(1)` over the other states by default, a row for each, or `linear(...)`. */
+  readonly transition?: RowsOption | Linear;
   /** The probabilities of a sequence's first state. "uniform" by default. */
-  readonly initial?: "uniform" | SimplexOption;
-  /** How the hidden path is drawn. All three have the same posterior, and the default is the fastest. */
+  readonly initial?: "uniform" | SimplexOption | Linear;
+  /** How the hidden path is drawn. All three have the same posterior, and the default is the fastest. Linear jumps and durations need "ages". */
   readonly paths?: PathMethod;
 }
 
@@ -54,6 +58,8 @@ const NOTES: Record<PathMethod, string> = {
   graph: "Paths are drawn on the graphs of the durations, with no truncation.",
   beam: `Paths are drawn by the beam sampler, with no truncation. The reported likelihood is exact ${BOUND}.`,
 };
+
+const FIRST_ROW = "The jump into a segment and the law of its length follow the covariates of its first row.";
 
 export function hsmm(options: WithColumns<HsmmOptions<ParameterValues>>): ColumnsModel;
 export function hsmm<Emission>(options: HsmmOptions<Emission>): HiddenModel<Emission & SemiMarkovParameters>;
@@ -71,7 +77,9 @@ export function hsmm(given: object): object {
     "known",
     "kernel",
   ]);
-  return onRows(options, {}, (rows) => semiMarkovModel(options, rows));
+  const { transition, initial, duration } = options;
+  const covariates = { ...linearCovariates({ transition, initial }), ...duration?.covariates };
+  return onRows(options, covariates, (rows) => semiMarkovModel(options, rows));
 }
 
 function semiMarkovModel(options: HsmmOptions<unknown>, rows: Rows): HiddenModel<SemiMarkovParameters> {
@@ -80,36 +88,56 @@ function semiMarkovModel(options: HsmmOptions<unknown>, rows: Rows): HiddenModel
   const states = checkStateCount("states", options.states);
   if (states === 1)
     throw new InputError("hsmm needs at least 2 states, since a segment ends in a jump to another. For one, use hmm.");
-  const initial = initialPrior(options.initial ?? "uniform", states);
+  const { transition = dirichlet(1), initial: start = "uniform" } = options;
+  const initial = initialPrior(isLinear(start) ? "uniform" : start, states);
   if (!initial)
     throw new InputError(
       'hsmm has no initial: "stationary", since a segment begins at the first step. Give "uniform", probabilities or a prior.',
     );
   const family = checkDurationFamily("duration", options.duration);
   const [steps, longest] = [rows.length, longestOf(rows.layout)];
-  const durations = family.lawsFor({ states, longest, prefix: "duration" });
-  const paths = pathMethod(options.paths, durations, family);
+  const durations = family.lawsFor({ states, longest, length: steps, prefix: PREFIX });
+  const jumps = isLinear(transition) ? linearJumps(transition, states, rows.layout) : constantJumps(transition, states);
+  const isVarying = jumps.on !== undefined || durations.on !== undefined;
+  const paths = pathMethod(options.paths, durations, family, isVarying);
   checkTrellisSize(steps, states * Math.max(DOUBLES_PER_CELL, paths === "graph" ? (durations.nodes ?? 0) : 0));
 
-  const process = semiMarkov(
-    jumpPriors(options.transition ?? dirichlet(1), states),
-    initial,
-    durations,
-    paths === "graph",
+  const chain = semiMarkov(
+    { states, initial, jumps, durations, onGraph: paths === "graph" },
+    { ...linearCovariates({ transition }), ...family.covariates },
   );
+  const process = isLinear(start) ? withLinearStart(chain, "initial", start, rows.layout) : chain;
   const title = `hidden semi-Markov model with ${states} states and ${family.name}`;
-  const model = hiddenModel(title, process, rows, paths === "beam" ? onBeam(options.kernel) : options.kernel);
+  const kernel = paths === "beam" ? onBeam(options.kernel) : options.kernel;
+  const model = hiddenModel(title, process as Process<SemiMarkovParameters>, rows, kernel);
   return {
     ...model,
-    notes: [...(model.notes ?? []), ...durations.notes, NOTES[paths]],
+    notes: [
+      ...(model.notes ?? []),
+      ...durations.notes,
+      ...jumps.notes,
+      ...(isVarying ? [FIRST_ROW] : []),
+      NOTES[paths],
+    ],
     initialState: (random) => withBetterDurations(model.structure, model.initialState(random), random),
   };
 }
 
-function pathMethod(given: PathMethod | undefined, { nodes }: Durations, family: DurationFamily): PathMethod {
-  if (given === undefined) return nodes !== undefined && nodes <= MOST_NODES_BY_DEFAULT ? "graph" : "ages";
+function pathMethod(
+  given: PathMethod | undefined,
+  { nodes }: Durations,
+  family: DurationFamily,
+  isVarying: boolean,
+): PathMethod {
+  if (given === undefined)
+    return !isVarying && nodes !== undefined && nodes <= MOST_NODES_BY_DEFAULT ? "graph" : "ages";
   if (!PATH_METHODS.includes(given))
     throw new InputError(`paths takes "ages", "graph" or "beam", but got ${show(given)}.`);
+  if (given !== "ages" && isVarying)
+    throw new InputError(
+      `paths: ${show(given)} needs one law and one row of jumps for each state, so it cannot take a linear duration or ` +
+        'transition. Use paths: "ages".',
+    );
   if (given === "graph" && nodes === undefined)
     throw new InputError(
       `These ${family.name} have no finite graph. Use paths: "ages", or a law that has one: geometric, stages, ` +

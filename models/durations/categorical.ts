@@ -5,9 +5,10 @@ import { checkInteger, checkKeys, InputError, isList } from "../../src/errors.js
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { logSumExp } from "../../src/numerics/log-space.js";
 import type { DurationLaw, Lengths } from "../../src/trellis/segments/law.js";
+import { refuseLinear } from "../linear/linear.js";
 import type { ParameterValues } from "../parameters/field.js";
 import { type DurationFamily, fieldName } from "./duration.js";
-import { optionsByState, type ProbabilitiesOption, probabilities } from "./probabilities.js";
+import { LINEAR_LAWS, optionsByState, type ProbabilitiesOption, probabilities } from "./probabilities.js";
 import { completed, onAverage, type Split } from "./split.js";
 
 export interface CategoricalDurationOptions {
@@ -21,6 +22,7 @@ const LONGEST = 10_000;
 
 export function categorical(options: CategoricalDurationOptions): DurationFamily {
   checkKeys("duration.categorical", options, ["max", "probability"]);
+  refuseLinear("probability in duration.categorical", options.probability, LINEAR_LAWS);
   return {
     name: "categorical durations",
     lawsFor(setting) {

@@ -1,18 +1,25 @@
 /** Durations under a pmf that the user writes. */
+
+import { beta, logNormal, normal } from "../../src/distributions/continuous.js";
 import { describeParameter, isDistribution } from "../../src/distributions/distribution.js";
 import { checkFinite, checkInteger, checkKeys, DomainError, InputError, show } from "../../src/errors.js";
 import { arrayOf, range } from "../../src/numerics/arrays.js";
 import { createRandom } from "../../src/random.js";
 import type { DurationLaw } from "../../src/trellis/segments/law.js";
+import { attempt } from "../families/parametric/law.js";
+import { linkByTrial } from "../families/parametric/links.js";
+import { isLinear, type Linear, type Link } from "../linear/linear.js";
 import { type ParameterValues, priorsOf } from "../parameters/field.js";
+import { drawFromPrior } from "../parameters/field-entries.js";
 import type { Domain, ScalarOption } from "../parameters/value-prior.js";
-import type { DurationFamily, Durations } from "./duration.js";
-import { type Parameter, parametric } from "./parametric.js";
+import type { DurationFamily, Parameter, Setting } from "./duration.js";
+import { durationCovariates, type ParametricDurations } from "./linear.js";
+import { parametric } from "./parametric.js";
 import { SUM_TOLERANCE, summedLogSurvival } from "./survival.js";
 
 export interface CustomDurationOptions<Name extends string> {
   /** Each state has its own value of each parameter. `scale` is reported as `durationScale[k]`. */
-  readonly prior?: Readonly<Record<Name, ScalarOption>>;
+  readonly prior?: Readonly<Record<Name, ScalarOption | Linear>>;
   /** log P(D = d), for d = 1, 2, ... The pmf must sum to 1 at every value of the parameters. */
   logPmf(d: number, parameters: Record<Name, number>): number;
   /** The longest duration, if there is one. `logPmf` is never called beyond it. */
@@ -37,16 +44,43 @@ export function custom<Name extends string = never>(options: CustomDurationOptio
     return { logPmf: checked, logSurvival: (d) => summedLogSurvival(checked, d, max) };
   }
 
+  /** Each linear parameter takes the widest link under which the pmf still sums to 1. */
+  function withLinks(setting: Setting): Record<Name, Parameter> {
+    const linked = Object.entries<Parameter>(parameters).filter(([, { option }]) => isLinear(option));
+    if (linked.length === 0) return parameters;
+    const halves = Object.fromEntries(linked.map(([name, own]) => [name, { ...own, option: 0.5 }]));
+    const [typical] = trialValues(parametric(setting, { ...parameters, ...halves }, lawAt), 1);
+    const links = linked.map(([name, own]): [string, Parameter] => {
+      const accepts = (value: number): boolean =>
+        !(attempt(() => checkSum(lawAt({ ...typical, [name]: value }), max, "")) instanceof Error);
+      const { link = linkByTrial(accepts), ...linear } = (own.option as Linear).linear;
+      const lacksCoefficient = linear.coefficient === undefined && Object.keys(linear.x ?? {}).length > 0;
+      if (link === "identity" && (linear.intercept === undefined || lacksCoefficient))
+        throw new InputError(
+          `${name} in duration.custom may be any real number, and nothing shows its scale. Give intercept and ` +
+            'coefficient in linear their priors or, if it must be positive, say link: "log".',
+        );
+      return [name, { ...own, option: { linear }, usual: USUAL[link] }];
+    });
+    return { ...parameters, ...Object.fromEntries(links) };
+  }
+
   return {
     name: "custom durations",
+    covariates: durationCovariates(prior),
     lawsFor(setting) {
-      const durations = parametric(setting, parameters, lawAt);
-      const trials = trialValues<Name>(durations, Object.keys(prior), setting.states);
-      for (const values of trials) checkSum(lawAt(values), max, at(values));
+      const durations = parametric(setting, withLinks(setting), lawAt);
+      for (const values of trialValues(durations, setting.states)) checkSum(lawAt(values), max, at(values));
       return durations;
     },
   };
 }
+
+const USUAL: Readonly<Record<Link, Parameter["usual"]>> = {
+  identity: normal(0, 1),
+  log: logNormal(0, 2.5),
+  logit: beta(1, 1),
+};
 
 function at(values: Record<string, number>): string {
   const parts = Object.entries(values).map(([name, value]) => `${name} = ${describeParameter(value)}`);
@@ -77,16 +111,24 @@ function domainOf(option: unknown): Domain {
 
 /** The rough quartiles of each state's priors, without repeats. */
 function trialValues<Name extends string>(
-  { fields }: Durations,
-  names: string[],
+  { fields, patterns, valuesAt }: ParametricDurations<Name>,
   states: number,
 ): Record<Name, number>[] {
+  if (patterns?.count === 0) return [];
   const trials = range(states).flatMap((k) => {
     const random = createRandom(1);
-    const draws = fields.map((field) =>
-      arrayOf(15, () => priorsOf(field)[k].draw(random, {} as ParameterValues, k) as number).sort((a, b) => a - b),
+    const draws = arrayOf(15, (): ParameterValues => ({}));
+    // A prior may depend on the fields after its own, so a predictor's are drawn together.
+    if (patterns) for (const draw of draws) Object.assign(draw, drawFromPrior(fields, random));
+    else
+      for (const field of fields)
+        for (const draw of draws)
+          draw[field.key] = arrayOf(states, () => 0).fill(priorsOf(field)[k].draw(random, {}, k) as number);
+    const values = draws.map((draw) => valuesAt(draw, k));
+    const sorted = (name: Name): number[] => values.map((own) => own[name]).sort((a, b) => a - b);
+    return [7, 3, 11].map((rank) =>
+      Object.fromEntries(Object.keys(values[0]).map((name) => [name, sorted(name as Name)[rank]])),
     );
-    return [7, 3, 11].map((rank) => Object.fromEntries(names.map((name, index) => [name, draws[index][rank]])));
   });
   return [...new Map(trials.map((values) => [JSON.stringify(values), values as Record<Name, number>])).values()];
 }

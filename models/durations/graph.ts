@@ -2,10 +2,11 @@
 import { dirichlet } from "../../src/distributions/dirichlet.js";
 import { checkInteger, checkKeys, InputError, isList, show } from "../../src/errors.js";
 import { arrayOf, range } from "../../src/numerics/arrays.js";
+import { refuseLinear } from "../linear/linear.js";
 import type { ParameterValues } from "../parameters/field.js";
 import { type DurationFamily, fieldName } from "./duration.js";
 import { PhaseType } from "./phase-type.js";
-import { type Probabilities, type ProbabilitiesOption, probabilities } from "./probabilities.js";
+import { LINEAR_LAWS, type Probabilities, type ProbabilitiesOption, probabilities } from "./probabilities.js";
 import { onAverage } from "./split.js";
 
 export interface GraphDurationOptions {
@@ -24,6 +25,7 @@ const MOST_NODES = 100;
 
 export function graph(options: GraphDurationOptions): DurationFamily {
   checkKeys("duration.graph", options, ["nodes", "entry", "moves"]);
+  refuseLinear("moves in duration.graph", options.moves, LINEAR_LAWS);
   if (options.moves !== undefined && !isList(options.moves))
     throw new InputError(`moves takes an array with a row for each node, but got ${show(options.moves)}.`);
   const nodes = checkInteger("nodes in duration.graph", options.nodes ?? options.moves?.length, 1, MOST_NODES);

@@ -8,7 +8,7 @@ import { addCount, noLengths } from "../../src/trellis/segments/lengths.js";
 import type { Field, ParameterValues } from "../parameters/field.js";
 import { componentSwaps, type Place } from "../parameters/swaps.js";
 import { checkDurationFamily, type DurationFamily, type Durations, fieldName } from "./duration.js";
-import { type Probabilities, type ProbabilitiesOption, probabilities } from "./probabilities.js";
+import { LINEAR_LAWS, type Probabilities, type ProbabilitiesOption, probabilities } from "./probabilities.js";
 import { atRandom, onAverage, type Split } from "./split.js";
 
 export interface MixtureDurationOptions {
@@ -30,6 +30,8 @@ export function mixture(options: MixtureDurationOptions): DurationFamily {
       const separator = /\d$/.test(setting.prefix) ? "_" : "";
       const prefixes = families.map((_, c) => setting.prefix + separator + (c + 1));
       const parts = families.map((family, c) => family.lawsFor({ ...setting, prefix: prefixes[c] }));
+      if (parts.some(({ on }) => on))
+        throw new InputError(`A component of duration.mixture cannot be linear(...). ${LINEAR_LAWS}`);
       const name = fieldName(setting, "weight");
       const weight = probabilities(name, options.weight ?? dirichlet(1), setting.states, parts.length);
       const swaps: Field["swaps"] = () =>

@@ -3,36 +3,22 @@ import { isDomainError } from "../../src/errors.js";
 import { sum } from "../../src/numerics/arrays.js";
 import { Cursor, constrain, unconstrain } from "../../src/transforms.js";
 import type { DurationLaw, Lengths } from "../../src/trellis/segments/law.js";
+import { isLinear } from "../linear/linear.js";
 import type { UpdateContext } from "../parameters/conditional.js";
 import type { ParameterValues } from "../parameters/field.js";
-import {
-  type Domain,
-  scalarField,
-  scalarPriors,
-  sliceUpdate,
-  updateMethod,
-  type ValuePrior,
-} from "../parameters/value-prior.js";
-import { type Durations, fieldName, type Setting } from "./duration.js";
+import { type Domain, scalarField, scalarPriors, sliceUpdate, updateMethod } from "../parameters/value-prior.js";
+import { fieldName, type Parameter, type Setting } from "./duration.js";
+import { linearDurations, type ParametricDurations } from "./linear.js";
 import { atRandom, completed } from "./split.js";
-import { logLikelihoodOf } from "./survival.js";
-
-export interface Parameter {
-  /** What the user gave for it. */
-  readonly option: unknown;
-  readonly domain: Domain;
-  /** The update under a conjugate prior, given the number of segments and the sum of their whole lengths. */
-  readonly conjugate?: {
-    accepts(prior: ValuePrior): unknown;
-    draw(prior: ValuePrior, current: number, segments: number, steps: number, context: UpdateContext): number;
-  };
-}
+import { logLikelihoodOf, slopeAt } from "./survival.js";
 
 export function parametric<Name extends string>(
   setting: Setting,
   parameters: Record<Name, Parameter>,
   lawAt: (values: Record<Name, number>) => DurationLaw,
-): Durations {
+): ParametricDurations<Name> {
+  if (Object.values<Parameter>(parameters).some(({ option }) => isLinear(option)))
+    return linearDurations(setting, parameters, lawAt);
   const entries = Object.entries<Parameter>(parameters).map(([key, parameter]) => {
     const name = fieldName(setting, key);
     return { ...parameter, key, name, priors: scalarPriors(name, parameter.option, setting.states, parameter.domain) };
@@ -73,6 +59,7 @@ export function parametric<Name extends string>(
   return {
     fields: entries.map(({ name, priors, domain }) => scalarField(name, priors, domain)),
     notes: [],
+    valuesAt: valuesOf,
     law: (all, k) => lawAt(valuesOf(all, k)),
     conditionals: Object.fromEntries(
       entries.map((entry) => [
@@ -109,13 +96,6 @@ const DIFFERENCE = 1e-4;
 const LONGEST_STEP = 2;
 /** In unconstrained units. Further out a law no longer changes, and a probability would round to 1. */
 const FARTHEST = 30;
-
-/** By central differences, over a small share of the way to the nearer bound. */
-function slopeAt(objective: (value: number) => number, value: number, { lower, upper }: Domain): number {
-  const step = 0.1 * DIFFERENCE * Math.min(Math.max(1, Math.abs(value)), value - lower, upper - value);
-  const [below, above] = [value - step, value + step];
-  return above > below ? (objective(above) - objective(below)) / (above - below) : 0;
-}
 
 /** Climbs by Newton's method in the unconstrained coordinate, and never takes a step that goes down. */
 function ascend(objective: (value: number) => number, start: number, { lower, upper }: Domain): number {

@@ -1,6 +1,7 @@
 /** Durations of 1 + a Poisson count, and of 1 + a negative binomial one, which is more spread out. */
-import { gamma } from "../../src/distributions/continuous.js";
+import { gamma, logNormal } from "../../src/distributions/continuous.js";
 import { negativeBinomial2Law, poissonLaw } from "../../src/distributions/discrete.js";
+import type { Distribution } from "../../src/distributions/distribution.js";
 import { checkKeys, checkNonNegative, checkPositive } from "../../src/errors.js";
 import { arrayOf } from "../../src/numerics/arrays.js";
 import { timesLog } from "../../src/numerics/log-space.js";
@@ -8,20 +9,22 @@ import { logChoose, logFactorial, logRisingFactorial } from "../../src/numerics/
 import type { DurationGraph, DurationLaw } from "../../src/trellis/segments/law.js";
 import { defaultPriorNotes } from "../families/observations.js";
 import { drawRate, gammaParameters, RATES } from "../families/poisson.js";
+import { isLinear, type Linear } from "../linear/linear.js";
 import type { Domain, ScalarOption } from "../parameters/value-prior.js";
-import { type DurationFamily, fieldName, type Setting } from "./duration.js";
+import { type DurationFamily, type Durations, fieldName, type Setting } from "./duration.js";
+import { durationCovariates } from "./linear.js";
 import { parametric } from "./parametric.js";
 import { stagesInARow } from "./stages.js";
 import { summedLogSurvival } from "./survival.js";
 
 export interface PoissonDurationOptions {
   /** The mean duration less 1. By default exponential, with the root of the longest sequence's length as its mean. */
-  readonly rate?: ScalarOption;
+  readonly rate?: ScalarOption | Linear;
 }
 
 export interface NegativeBinomialDurationOptions extends PoissonDurationOptions {
   /** The variance is rate + rate² / shape. `dist.gamma(2, 0.1)` by default. Fixed at a whole number, it gives a graph. */
-  readonly shape?: ScalarOption;
+  readonly shape?: ScalarOption | Linear;
 }
 
 const POSITIVE: Domain = { ...RATES, check: checkPositive };
@@ -31,8 +34,17 @@ function defaultRate({ longest }: Setting): ScalarOption {
   return gamma(1, 1 / Math.sqrt(Math.max(longest, 1)));
 }
 
-function rateNotes(setting: Setting, rate: unknown): string[] {
-  return defaultPriorNotes(rate === undefined ? [fieldName(setting, "rate")] : []);
+/** About as wide, and normal on the scale of a linear predictor. */
+function usualRate({ longest }: Setting): Distribution {
+  return logNormal(0.5 * Math.log(Math.max(longest, 1)), 1.5);
+}
+
+function withRateNotes(setting: Setting, rate: unknown, durations: Durations): Durations {
+  const isScaled = (isLinear(rate) ? rate.linear.intercept : rate) === undefined;
+  return {
+    ...durations,
+    notes: [...defaultPriorNotes(isScaled ? [fieldName(setting, "rate")] : []), ...durations.notes],
+  };
 }
 
 function shifted(logMass: (count: number) => number, logSlack: (limit: number) => number): DurationLaw {
@@ -51,25 +63,29 @@ export function poisson(options: PoissonDurationOptions = {}): DurationFamily {
   checkKeys("duration.poisson", options, ["rate"]);
   return {
     name: "Poisson durations",
-    lawsFor: (setting) => ({
-      ...parametric(
+    covariates: durationCovariates(options),
+    lawsFor: (setting) =>
+      withRateNotes(
         setting,
-        {
-          rate: {
-            option: options.rate ?? defaultRate(setting),
-            domain: RATES,
-            conjugate: {
-              accepts: gammaParameters,
-              // Djurić and Chun (1999, equation 9) count every step, which forgets the shift.
-              draw: (prior, current, segments, steps, context) =>
-                drawRate(prior, current, steps - segments, segments, context),
+        options.rate,
+        parametric(
+          setting,
+          {
+            rate: {
+              option: options.rate ?? defaultRate(setting),
+              domain: RATES,
+              usual: usualRate(setting),
+              conjugate: {
+                accepts: gammaParameters,
+                // Djurić and Chun (1999, equation 9) count every step, which forgets the shift.
+                draw: (prior, current, segments, steps, context) =>
+                  drawRate(prior, current, steps - segments, segments, context),
+              },
             },
           },
-        },
-        ({ rate }) => shifted(poissonLaw.given(checkNonNegative("The rate of duration.poisson", rate)), () => 0),
+          ({ rate }) => shifted(poissonLaw.given(checkNonNegative("The rate of duration.poisson", rate)), () => 0),
+        ),
       ),
-      notes: rateNotes(setting, options.rate),
-    }),
   };
 }
 
@@ -79,24 +95,25 @@ export function negativeBinomial(options: NegativeBinomialDurationOptions = {}):
   const hasGraph = shapes.every(Number.isInteger);
   return {
     name: "negative binomial durations",
-    lawsFor: (setting) => ({
-      ...parametric(
-        setting,
-        {
-          rate: { option: options.rate ?? defaultRate(setting), domain: POSITIVE },
-          shape: { option: options.shape ?? gamma(2, 0.1), domain: POSITIVE },
-        },
-        ({ rate, shape }) => ({
-          // Below a shape of 1, the ratio of successive probabilities rises to its limit, by this much in all.
-          ...shifted(negativeBinomialCount(rate, shape), (limit) =>
-            shape >= 1 ? 0 : logFactorial(limit) - logRisingFactorial(shape, limit),
-          ),
-          ...(hasGraph && { graph: () => negativeBinomialGraph(rate, shape) }),
-        }),
-      ),
-      notes: rateNotes(setting, options.rate),
-      nodes: hasGraph ? Math.max(...(shapes as number[])) : undefined,
-    }),
+    covariates: durationCovariates(options),
+    lawsFor: (setting) =>
+      withRateNotes(setting, options.rate, {
+        ...parametric(
+          setting,
+          {
+            rate: { option: options.rate ?? defaultRate(setting), domain: POSITIVE, usual: usualRate(setting) },
+            shape: { option: options.shape ?? gamma(2, 0.1), domain: POSITIVE, usual: logNormal(2.5, 1) },
+          },
+          ({ rate, shape }) => ({
+            // Below a shape of 1, the ratio of successive probabilities rises to its limit, by this much in all.
+            ...shifted(negativeBinomialCount(rate, shape), (limit) =>
+              shape >= 1 ? 0 : logFactorial(limit) - logRisingFactorial(shape, limit),
+            ),
+            ...(hasGraph && { graph: () => negativeBinomialGraph(rate, shape) }),
+          }),
+        ),
+        nodes: hasGraph ? Math.max(...(shapes as number[])) : undefined,
+      }),
   };
 }
 

@@ -1,6 +1,7 @@
 /** A vector of probabilities for each state, updated from counts: what categorical, graph and mixture laws are made of. */
 import { isList } from "../../src/errors.js";
 import type { Lengths } from "../../src/trellis/segments/law.js";
+import { refuseLinear } from "../linear/linear.js";
 import type { Field, ParameterValues } from "../parameters/field.js";
 import { type SimplexOption, type SimplexPrior, simplexField, simplexPrior } from "../parameters/simplex-prior.js";
 import { perState } from "../parameters/value-prior.js";
@@ -22,6 +23,11 @@ export interface Probabilities {
   maximise(parameters: ParameterValues, counts: readonly ArrayLike<number>[]): ParameterValues;
 }
 
+/** What to write in place of a law that cannot depend on covariates. */
+export const LINEAR_LAWS =
+  "For durations that depend on covariates, use duration.poisson, negativeBinomial, geometric or stages, or write the " +
+  "pmf with duration.custom.";
+
 export function optionsByState(name: string, option: unknown, states: number): unknown[] {
   return perState(name, option, states, isList(option) && typeof option[0] === "object");
 }
@@ -33,6 +39,7 @@ export function settledPrior(name: string, given: unknown, size: number): Simple
 }
 
 export function probabilities(name: string, option: unknown, states: number, size: number): Probabilities {
+  refuseLinear(name, option, LINEAR_LAWS);
   const priors = optionsByState(name, option, states).map((given) => settledPrior(name, given, size));
   const field = simplexField(name, priors, 1);
   const of = (parameters: ParameterValues, k: number): number[] => (parameters[field.key] as number[][])[k];

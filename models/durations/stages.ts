@@ -6,13 +6,15 @@ import { logSumExp, timesLog } from "../../src/numerics/log-space.js";
 import { logChoose } from "../../src/numerics/special.js";
 import type { DurationGraph, DurationLaw } from "../../src/trellis/segments/law.js";
 import { betaParameters, drawProbability, PROBABILITIES } from "../families/binomial.js";
+import type { Linear } from "../linear/linear.js";
 import type { ScalarOption } from "../parameters/value-prior.js";
 import type { DurationFamily } from "./duration.js";
+import { durationCovariates } from "./linear.js";
 import { parametric } from "./parametric.js";
 
 export interface GeometricDurationOptions {
   /** The probability of staying for another step. `dist.beta(1, 1)` by default. A beta prior is conjugate. */
-  readonly stay?: ScalarOption;
+  readonly stay?: ScalarOption | Linear;
 }
 
 export interface StagesOptions extends GeometricDurationOptions {
@@ -32,6 +34,7 @@ export function stages(options: StagesOptions): DurationFamily {
   const count = checkInteger("The count of duration.stages", options.count, 1, MOST_STAGES);
   return {
     name: `${count}-stage durations`,
+    covariates: durationCovariates(options),
     lawsFor: (setting) => ({
       ...parametric(
         setting,
@@ -39,6 +42,7 @@ export function stages(options: StagesOptions): DurationFamily {
           stay: {
             option: options.stay ?? beta(1, 1),
             domain: { ...PROBABILITIES, check: checkStay },
+            usual: beta(1, 1),
             conjugate: {
               accepts: betaParameters,
               draw: (prior, current, segments, steps, { random }) =>

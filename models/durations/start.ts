@@ -4,19 +4,20 @@
  * have no such mode, so they are used to find the segments of the whole data.
  */
 import { argMax, sum } from "../../src/numerics/arrays.js";
+import { matrixOf } from "../../src/numerics/matrix.js";
 import type { Random } from "../../src/random.js";
 import { expectCounts } from "../../src/trellis/counts.js";
 import { forward } from "../../src/trellis/forward.js";
-import type { Path } from "../../src/trellis/transitions.js";
+import type { Path, SemiMarkovTransitions } from "../../src/trellis/transitions.js";
 import type { Paths, Structure } from "../hidden/structure.js";
+import type { ParameterValues } from "../parameters/field.js";
 import { rowCounts } from "../processes/markov.js";
-import type { SemiMarkovParameters } from "./semi-markov.js";
 
 const FIRST_STAY = 0.99;
 const ITERATIONS = 4;
 
 /** `start`, or the same with durations refitted to the segments that an HMM finds, whichever is more likely. */
-export function withBetterDurations<State extends SemiMarkovParameters & Paths>(
+export function withBetterDurations<State extends ParameterValues & Paths>(
   structure: Structure,
   start: State,
   random: Random,
@@ -32,11 +33,12 @@ export function withBetterDurations<State extends SemiMarkovParameters & Paths>(
 }
 
 /** The most probable state of each step, under the same emissions and a transition matrix fitted by EM. */
-function markovPath({ observed, layout, length }: Structure, start: SemiMarkovParameters): Path {
-  const { logInitial, logTransition } = start;
+function markovPath(structure: Structure, start: ParameterValues): Path {
+  const { layout, length } = structure;
+  const { transitions, emissions } = structure.trellis(start);
+  const { logInitial } = transitions as SemiMarkovTransitions;
   const states = logInitial.length;
-  const emissions = observed.emissions(start);
-  let logMatrix = logTransition.map((row, i) =>
+  let logMatrix = meanJumps(transitions as SemiMarkovTransitions).map((row, i) =>
     row.map((entry) => entry + Math.log1p(-FIRST_STAY)).with(i, Math.log(FIRST_STAY)),
   );
   for (let iteration = 1; ; iteration++) {
@@ -49,4 +51,13 @@ function markovPath({ observed, layout, length }: Structure, start: SemiMarkovPa
       return smoothed.map((count) => Math.log(count / sum(smoothed)));
     });
   }
+}
+
+/** The log probabilities of the jumps, averaged over any covariates. */
+function meanJumps(transitions: SemiMarkovTransitions): readonly (readonly number[])[] {
+  if (transitions.kind === "segments") return transitions.logJump;
+  const { logJumps, codeCount, logInitial } = transitions;
+  const [states, totals] = [logInitial.length, new Float64Array(logInitial.length ** 2)];
+  for (let edge = 0; edge < logJumps.length; edge++) totals[edge % totals.length] += Math.exp(logJumps[edge]);
+  return matrixOf(states, states, (i, j) => Math.log(totals[i * states + j] / codeCount));
 }

@@ -1,6 +1,7 @@
 /** The survival of a law that is known by its pmf, and the likelihood of lengths, some of them censored. */
 import { logAddExp } from "../../src/numerics/log-space.js";
 import type { DurationLaw, Lengths } from "../../src/trellis/segments/law.js";
+import type { Domain } from "../parameters/value-prior.js";
 
 /** Above this, 1 - cdf has kept enough of its digits. Below the second figure it is rounding error. */
 const SAFE_REMAINDER = 1e-3;
@@ -37,4 +38,13 @@ export function logLikelihoodOf(law: DurationLaw, { finished, censored }: Length
     if (censored[d] > 0) total += censored[d] * logSurvival;
   }
   return total;
+}
+
+const SLOPE_STEP = 1e-5;
+
+/** The slope of such a likelihood by central differences, over a small share of the way to the nearer bound. */
+export function slopeAt(objective: (value: number) => number, value: number, { lower, upper }: Domain): number {
+  const step = SLOPE_STEP * Math.min(Math.max(1, Math.abs(value)), value - lower, upper - value);
+  const [below, above] = [value - step, value + step];
+  return above > below ? (objective(above) - objective(below)) / (above - below) : 0;
 }

@@ -62,7 +62,11 @@ function termsAt(structure: Structure, parameters: ParameterValues, steps: reado
 
   const { logLikelihood } = structure.possibleForward(parameters);
   if (isSemiMarkov(trellis) && !(hasSegments(trellis) && trellis.transitions.onGraph) && gap > WIDEST_GAP_ON_AGES) {
-    const all = leaveOneOut(trellis);
+    const { stepWeights } = process;
+    const all = leaveOneOut(
+      { ...trellis, emissions: emissionsOf(exact, states) },
+      stepWeights && { kind: "table", states, codes: stepWeights.codes, logTable: stepWeights.logTable(parameters) },
+    );
     return Float64Array.from(steps, (t) => all[t]);
   }
   const pass = gap > WIDEST_GAP ? passWith(raised) : structure.forward(parameters);

@@ -85,3 +85,8 @@ export function refuseOptions(parameter: string, { linear }: Linear, ...keys: (k
   const idle = keys.find((key) => linear[key] !== undefined && linear[key] !== false);
   if (idle) throw new InputError(`linear takes no ${idle} for ${parameter}.`);
 }
+
+/** Refuses `linear(...)`, alone or in an array, for an option that cannot take it. `advice` says what to write instead. */
+export function refuseLinear(name: string, option: unknown, advice: string): void {
+  if ([option].flat(2).some(isLinear)) throw new InputError(`${name} cannot be linear(...). ${advice}`);
+}

@@ -11,3 +11,15 @@ export interface Conditional<Parameters, Statistics> {
   /** Returns the new values, and leaves `parameters` as they are. */
   draw(parameters: Parameters, statistics: Statistics, context: UpdateContext): Partial<Parameters>;
 }
+
+/** The same updates for an owner whose statistics hold theirs. */
+export function conditionalsThrough<Parameters, Own, Outer>(
+  conditionals: Readonly<Record<string, Conditional<Parameters, Own>>>,
+  statisticsIn: (outer: Outer) => Own,
+): Record<string, Conditional<Parameters, Outer>> {
+  const entries = Object.entries(conditionals).map(([name, own]): [string, Conditional<Parameters, Outer>] => [
+    name,
+    { ...own, draw: (parameters, outer, context) => own.draw(parameters, statisticsIn(outer), context) },
+  ]);
+  return Object.fromEntries(entries);
+}

@@ -35,6 +35,11 @@ export function termUnder(name: string, option: Linear, usual: Distribution, siz
   return linearTerm(name, option, link, { intercept: { centre, sd }, effect: sd }, size);
 }
 
+/** The widest link whose values are accepted. */
+export function linkByTrial(accepts: (value: number) => boolean): Link {
+  return accepts(-0.5) ? "identity" : accepts(1.5) || !accepts(0.5) ? "log" : "logit";
+}
+
 /** Where there is no default prior, `accepts` says whether the distribution takes a value of the parameter. */
 export function termByTrial(
   name: string,
@@ -43,8 +48,7 @@ export function termByTrial(
   y: DataSummary,
   size: Size,
 ): Term {
-  const link: Link =
-    option.linear.link ?? (accepts(-0.5) ? "identity" : accepts(1.5) || !accepts(0.5) ? "log" : "logit");
+  const link = option.linear.link ?? linkByTrial(accepts);
   const range = y.greatest - y.least || 1;
   // On the log scale it may be a shape, a scale or a rate, which are near 1, the data's size and its reciprocal.
   const logSize = Math.abs(Math.log(Math.hypot(y.mean, y.sd) || 1));

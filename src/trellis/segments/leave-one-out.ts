@@ -6,7 +6,7 @@
  */
 import { arrayOf } from "../../numerics/arrays.js";
 import { logSumExp } from "../../numerics/log-space.js";
-import { fillLogDensities } from "../emissions.js";
+import { type Emissions, fillLogDensities } from "../emissions.js";
 import type { SemiMarkovTransitions } from "../transitions.js";
 import { forEachSequence, lengthOf, type Trellis } from "../trellis.js";
 import { SegmentChain } from "./chain.js";
@@ -15,10 +15,13 @@ import { attemptsFor, type Dropping } from "./dropping.js";
 /** A share below this changes no sum that it joins. */
 const LOG_NEGLIGIBLE = -37;
 
-/** The data must be possible, and each sequence must begin with a segment. */
-export function leaveOneOut(trellis: Trellis<SemiMarkovTransitions>): Float64Array {
+/**
+ * The data must be possible, and each sequence must begin with a segment. `kept` are further factors of the steps,
+ * which belong to the law of the path and are never left out.
+ */
+export function leaveOneOut(trellis: Trellis<SemiMarkovTransitions>, kept?: Emissions): Float64Array {
   const chain = new SegmentChain(trellis.transitions);
-  const [pass, attempts] = [new LeaveOneOut(trellis, chain), attemptsFor(trellis, chain, true)];
+  const [pass, attempts] = [new LeaveOneOut(trellis, chain, kept), attemptsFor(trellis, chain, true)];
   forEachSequence(trellis.ends, (start, end) => {
     const logLikelihood = attempts((ruleOf) => pass.forward(start, end, arrayOf(chain.states, ruleOf)));
     pass.backward(start, end, logLikelihood);
@@ -32,6 +35,8 @@ class LeaveOneOut {
   /** The greatest log density of each step, and each state's less that. */
   private readonly best: Float64Array;
   private readonly logFactor: Float64Array;
+  /** The part of `logFactor` that stays when an observation is left out. */
+  private readonly logKept?: Float64Array;
   /** log P(a segment of k begins at t, y before t). */
   private readonly logEntry: Float64Array;
   /** The last step at which the cohort that began at t was kept. */
@@ -40,18 +45,15 @@ class LeaveOneOut {
   constructor(
     trellis: Trellis,
     private readonly chain: SegmentChain,
+    kept?: Emissions,
   ) {
     const [length, { states }] = [lengthOf(trellis), chain];
-    [this.terms, this.best] = arrayOf(2, () => new Float64Array(length));
-    [this.logFactor, this.logEntry] = arrayOf(2, () => new Float64Array(length * states));
+    this.terms = new Float64Array(length);
+    this.logEntry = new Float64Array(length * states);
     this.last = new Int32Array(length * states);
-    const { best, logFactor } = this;
-    fillLogDensities(trellis.emissions, 0, length, logFactor);
-    best.fill(-Infinity);
-    for (let t = 0; t < length; t++) {
-      for (let k = 0; k < states; k++) best[t] = Math.max(best[t], logFactor[t * states + k]);
-      for (let k = 0; k < states; k++) logFactor[t * states + k] -= best[t];
-    }
+    ({ best: this.best, logFactor: this.logFactor } = relativeToBest(trellis.emissions, length));
+    this.logKept = kept && relativeToBest(kept, length).logFactor;
+    for (const [cell, log] of this.logKept?.entries() ?? []) this.logFactor[cell] += log;
   }
 
   /**
@@ -105,7 +107,7 @@ class LeaveOneOut {
 
   /** Walks each cohort back from its last step. At each, what comes before times what comes after lacks only y_t. */
   backward(start: number, end: number, logLikelihood: number): void {
-    const { chain, logFactor, logEntry, last, best, terms } = this;
+    const { chain, logFactor, logKept, logEntry, last, best, terms } = this;
     const { states } = chain;
     /** log P(y after t | a segment of k ends at t), with t counted from `start`. */
     const logAfter = new Float64Array((end - start) * states);
@@ -124,7 +126,7 @@ class LeaveOneOut {
           const age = t - first + 1;
           const step = t - start;
           onward = t === end - 1 ? law.logSurvival(age) : add(onward, law.logPmf(age) + logAfter[step * states + k]);
-          const logShare = before[age - 1] + onward - scale[step];
+          const logShare = before[age - 1] + (logKept ? logKept[t * states + k] : 0) + onward - scale[step];
           if (logShare > 0) {
             total[step] = total[step] * Math.exp(-logShare) + 1;
             scale[step] += logShare;
@@ -142,6 +144,17 @@ class LeaveOneOut {
     for (let t = start; t < end; t++)
       terms[t] = best[t] + (logLikelihood - scale[t - start]) - Math.log(total[t - start]);
   }
+}
+
+function relativeToBest(emissions: Emissions, length: number): { best: Float64Array; logFactor: Float64Array } {
+  const { states } = emissions;
+  const [best, logFactor] = [new Float64Array(length).fill(-Infinity), new Float64Array(length * states)];
+  fillLogDensities(emissions, 0, length, logFactor);
+  for (let t = 0; t < length; t++) {
+    for (let k = 0; k < states; k++) best[t] = Math.max(best[t], logFactor[t * states + k]);
+    for (let k = 0; k < states; k++) logFactor[t * states + k] -= best[t];
+  }
+  return { best, logFactor };
 }
 
 /** `logAddExp`, which skips the work where one term is negligible, as it mostly is here. */
