@@ -27,9 +27,9 @@ export class SegmentLaw {
     return this.table.cover(d).logSurvival[d];
   }
 
-  /** Whether no segment lasts longer than d, whose log weight of ending is given. It may say so one step late. */
+  /** Whether no segment lasts longer than d, whose log weight of ending is given. With no table it may say so one step late. */
   isOver(d: number, logEnding: number): boolean {
-    return logEnding === -Infinity && this.logSurvival(d + 1) === -Infinity;
+    return (this.table !== undefined || logEnding === -Infinity) && this.logSurvival(d + 1) === -Infinity;
   }
 }
 

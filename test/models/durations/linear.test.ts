@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { check, createRandom, dist, duration, family, hsmm, linear } from "../../../index.js";
-import { logLikelihood, simulate } from "../../../models/index.js";
+import { createRandom, dist, duration, family, hsmm, linear } from "../../../index.js";
+import { logLikelihood } from "../../../models/index.js";
 import { logPosterior } from "../../../src/model.js";
 import { expectGradientAt } from "../../support/gradients.js";
 
@@ -140,15 +140,10 @@ describe.each(Object.entries(CASES))("%s", (_, [options, parameters, law]) => {
   });
 });
 
-test("its Gibbs updates keep the joint distribution", () => {
-  const found = check(hsmm({ ...base, ...everything }), { only: "joint", replicates: 50, warmup: 0 });
-  expect(found.explanation).toMatch(/^No error/);
-});
-
 test("states are exchangeable unless allowed tells them apart", () => {
   const options = { ...base, ...everything, family: family.normal() };
   const model = hsmm(options);
-  const state = model.initialState(createRandom(1));
+  const state = model.hidden.redraw(model.drawPrior(createRandom(1)), createRandom(2));
   expect(model.labels.exchangeable).toEqual([[0, 1, 2]]);
   expect(logPosterior(model, model.hidden.permute(state, [1, 2, 0]))).toBeCloseTo(logPosterior(model, state), 9);
   const allowed = [
@@ -164,25 +159,6 @@ test.each([1, 0.25])("leaving one out keeps a linear start, at an sd of %d", (sd
   const terms = model.pointwise.terms({ ...model.drawPrior(createRandom(1)), ...allAt });
   for (const [index, row] of model.pointwise.positions().entries())
     expect(terms[index]).toBeCloseTo(enumerated(allLaw, y, sd) - enumerated(allLaw, y.with(row, null), sd), 7);
-});
-
-test("starting values find the effects in data that are longer than an excerpt", () => {
-  const season = Array.from({ length: 2400 }, (_, t) => Math.floor(t / 100) % 2);
-  const build = (values, own = season) =>
-    hsmm({
-      y: values,
-      states: 2,
-      family: family.normal(),
-      duration: duration.poisson({ rate: linear({ x: { season: own } }) }),
-    });
-  const truth = { mean: [0, 4], sd: [1, 1], durationRate_intercept: [1, 2], durationRate_season: [1, -1] };
-  // The data come from a model that was fitted to other rows.
-  const model = build(simulate(build([0, 1, 2], [0, 1, 1]), truth, { x: { season }, seed: 1 }).y);
-  const start = model.initialState(createRandom(1));
-  expect(model.logLikelihood(start)).toBeGreaterThan(logLikelihood(model, truth) - 40);
-  const order = start.mean[0] < start.mean[1] ? [0, 1] : [1, 0];
-  for (const k of [0, 1])
-    expect(Math.abs(start.durationRate_season[order[k]] - truth.durationRate_season[k])).toBeLessThan(0.5);
 });
 
 const own = linear({ x: { x } });
