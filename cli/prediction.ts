@@ -60,7 +60,7 @@ export function defineOnNewData<Result extends { readonly notes?: string[]; read
   addFormatOptions(addDrawsOption(command)).action(
     async (folder: string, flags: PredictionFlags & NewDataOptions & { data: string; runData?: string }) => {
       const { model, fit, warnings } = await useRun(folder, { model: flags.model, data: flags.runData });
-      const fresh = await readNewRows(folder, flags.data, { model: flags.model });
+      const fresh = await readNewRows(folder, flags.data, { model: flags.model }, { model });
       const result = apply(model, fit, fresh.data, { draws: flags.draws, continue: flags.continue });
       const notes = [...fresh.notes, ...(result.notes ?? [])];
       printPrediction({ ...result, notes }, format, flags, [...warnings, ...fresh.warnings]);

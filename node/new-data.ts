@@ -1,15 +1,24 @@
 /** Reads another data file as a run read its own: with the same model file, `--set` values and reading options. */
 
 import { anyStructureOf } from "../models/hidden/at-parameters.js";
-import { type AnyCovariates, type AnyData, attemptedData, dataOf, type NewData } from "../models/hidden/data.js";
+import {
+  type AnyCovariates,
+  type AnyData,
+  attemptedData,
+  dataOf,
+  type NewData,
+  onData,
+} from "../models/hidden/data.js";
 import { isNamed } from "../models/parameters/covariates.js";
 import { isBlank, isWhole } from "../posterior/prediction/blank.js";
-import { checkKeys, InputError, show } from "../src/errors.js";
+import { checkKeys, InputError, isInputError, show } from "../src/errors.js";
+import type { Model } from "../src/model.js";
 import type { Table } from "../src/table.js";
 import { type StandIn, withBlankColumns } from "./data/blank-columns.js";
 import { readDataBytes } from "./data/read-data.js";
 import { readRecord } from "./folder/record.js";
 import { buildModel } from "./model/load.js";
+import { checkOrderIn } from "./model/row-order.js";
 import { RUN_FILE_KEYS, type RunFiles, recordedSource } from "./recorded-source.js";
 
 /** What the user should know about a file. */
@@ -30,12 +39,13 @@ export async function readNewData<Data extends AnyData = NewData>(
 /**
  * The same, with the remarks on the file. It is read by today's rules, whichever the run was made under. It may lack the
  * column of known states and, if its rows are yet to be observed, those of the observations and the sequence labels.
+ * `model` is the run's own, which can check the order of rows that are too few to build a model on.
  */
 export async function readNewRows(
   folder: string,
   path: string,
   files: RunFiles,
-  isFuture = false,
+  { model, isFuture = false }: { readonly model?: Model; readonly isFuture?: boolean } = {},
 ): Promise<Remarks & { data: AnyData }> {
   checkKeys("readNewData", files, RUN_FILE_KEYS);
   const record = readRecord(folder);
@@ -60,7 +70,11 @@ export async function readNewRows(
     (error: unknown) => {
       // The run's own model checks these data when they are used.
       const attempted = attemptedData(error);
-      if (attempted) return { data: attempted, warnings: [] };
+      if (attempted)
+        return {
+          data: attempted,
+          warnings: model && table ? orderWarnings(model, attempted, table, source.compiled.code) : [],
+        };
       standIns[0]?.refuse();
       throw error;
     },
@@ -71,18 +85,32 @@ export async function readNewRows(
   return { data, notes: [...(table?.notes ?? [])], warnings };
 }
 
+function orderWarnings(model: Model, data: AnyData, table: Table, code: string): string[] {
+  const isLabelled = !Array.from(data.sequence ?? []).every(isBlank);
+  try {
+    const structure = onData("", anyStructureOf("", model), isLabelled ? data : { ...data, sequence: undefined });
+    return checkOrderIn(table, structure, code).warnings;
+  } catch (error) {
+    // Whatever uses these data will say what is wrong with them.
+    if (isInputError(error)) return [];
+    throw error;
+  }
+}
+
 function columnsIn({ y }: AnyData): ArrayLike<unknown>[] {
   return (isNamed(y) ? Object.values(y) : [y]) as ArrayLike<unknown>[];
 }
 
-/** The covariates in a file of rows that are yet to be observed, for a forecast of the sequence `continued`. */
+/** The covariates in a file of rows that are yet to be observed, for a forecast of one sequence of `model`: by default the last. */
 export async function readFutureRows(
   folder: string,
   path: string,
   files: RunFiles,
-  continued?: string | number,
+  model: Model,
+  label?: string,
 ): Promise<Remarks & { covariates: AnyCovariates }> {
-  const { data, notes, warnings } = await readNewRows(folder, path, files, true);
+  const { data, notes, warnings } = await readNewRows(folder, path, files, { model, isFuture: true });
+  const continued = label ?? anyStructureOf("forecast", model).layout.labels?.at(-1);
   const { y, sequence, known, ...covariates } = data;
   if (Object.values(covariates).every((values) => values === undefined))
     throw new InputError(

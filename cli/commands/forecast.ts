@@ -1,6 +1,5 @@
 /** ergodic forecast: the posterior predictive distribution of the next observations. */
 import type { Command } from "commander";
-import { findStructure } from "../../models/hidden/at-parameters.js";
 import { readFutureRows } from "../../node/new-data.js";
 import { forecast } from "../../posterior/prediction/forecast.js";
 import { formatForecast } from "../../report/prediction.js";
@@ -34,8 +33,8 @@ export function define(command: Command): void {
 async function action(folder: string, flags: Flags): Promise<void> {
   const { json, csv, strict, model: modelFile, data, runData, ...options } = flags;
   const { model, fit, warnings } = await useRun(folder, { model: modelFile, data: runData });
-  const continued = options.sequence ?? findStructure(model)?.layout.labels?.at(-1);
-  const future = data === undefined ? undefined : await readFutureRows(folder, data, { model: modelFile }, continued);
+  const future =
+    data === undefined ? undefined : await readFutureRows(folder, data, { model: modelFile }, model, options.sequence);
   const { simulations, ...result } = forecast(model, fit, { ...options, ...future?.covariates });
   const notes = [...(future?.notes ?? []), ...result.notes];
   printPrediction({ ...result, notes }, formatForecast, flags, [...warnings, ...(future?.warnings ?? [])]);

@@ -1,4 +1,5 @@
 /** Works out how a sequential model takes the rows of its table, and warns if that is not the order of their times. */
+import { isAbsent } from "../../models/families/observations.js";
 import { findStructure } from "../../models/hidden/at-parameters.js";
 import { layoutOf } from "../../models/hidden/layout.js";
 import type { Structure } from "../../models/hidden/structure.js";
@@ -29,8 +30,16 @@ interface Source {
  * sequential, or that rows were rearranged on the way to observations that match no column.
  */
 export function checkOrder(table: Table, model: Model, code = ""): { warnings: string[]; notes: string[] } {
+  return checkOrderIn(table, findStructure(model), code);
+}
+
+/** The same for the structure of a model, or for none. */
+export function checkOrderIn(
+  table: Table,
+  structure: Structure | undefined,
+  code: string,
+): { warnings: string[]; notes: string[] } {
   const contents = contentsOf(table);
-  const structure = findStructure(model);
   const isSequential = structure ? structure.process.isSequential : /\bhmmLikelihood\b/.test(code);
   if (!contents || !isSequential) return { warnings: [], notes: [] };
   const length = Math.max(0, ...[...contents.used].map(({ cells }) => cells?.length ?? 0));
@@ -100,10 +109,10 @@ function tracedRoute(
   return undefined;
 }
 
-/** A column that is constant, or empty, matches its source in any order, so it says nothing while there are others. */
+/** An empty column says nothing of the order, and nor does a constant one while there are others. */
 function variedOnes(columns: readonly Values[]): readonly Values[] {
   const varied = columns.filter((y) => Array.prototype.some.call(y, (value) => !Object.is(value, y[0])));
-  return varied.length > 0 ? varied : columns;
+  return varied.length > 0 ? varied : columns.filter((y) => !isAbsent(y[0]));
 }
 
 /** Each coordinate of the observations. */

@@ -19,6 +19,9 @@ const MOST_VARIABLES = 20;
 /** Past this many pairs, only columns that stand near each other in y are paired. */
 const MOST_PAIRS = 200;
 
+/** The name of the measure that sums up the others. */
+export const ALL_PAIRS = "association of all pairs";
+
 /** Gives named measures for the columns of a data set. With several pairs, the last is their root mean square. */
 export function associations(all: readonly Series[]): (y: readonly (readonly Observation[])[]) => [string, number][] {
   const present = range(all.length).filter((c) => Array.prototype.some.call(all[c].y, isWhole));
@@ -34,7 +37,7 @@ export function associations(all: readonly Series[]): (y: readonly (readonly Obs
       return [`${all[a].name} and ${all[b].name}: ${kind}`, association(first, second)];
     });
     const meanSquare = entries.reduce((total, [, value]) => total + value ** 2, 0) / entries.length;
-    return entries.length > 1 ? [...entries, ["association of all pairs", Math.sqrt(meanSquare)]] : entries;
+    return entries.length > 1 ? [...entries, [ALL_PAIRS, Math.sqrt(meanSquare)]] : entries;
   };
 }
 

@@ -1,5 +1,6 @@
 /** Which statistics of a predictive check the model misses, and in what order. */
 import { mean, variance } from "../../diagnostics/chains.js";
+import { ALL_PAIRS } from "./association.js";
 import type { Interval } from "./predicted.js";
 
 export interface CheckedStatistic extends Interval {
@@ -42,7 +43,8 @@ export function worstFirst(statistics: Readonly<Record<string, CheckedStatistic>
 
 /**
  * Of many statistics some are extreme by chance. These, worst first, are the extreme ones that also lie further out than
- * the furthest statistic of nearly every replicate. `measured` holds the statistics of each replicate.
+ * the furthest statistic of nearly every replicate. The one that sums up all the pairs is a single test, and need only
+ * be extreme. `measured` holds the statistics of each replicate.
  */
 export function missedAmongMany(
   statistics: Readonly<Record<string, CheckedStatistic>>,
@@ -55,6 +57,9 @@ export function missedAmongMany(
   const shareBeyond = (distance: number): number =>
     (1 + furthest.filter((other) => other >= distance).length) / (1 + furthest.length);
   return ranked
-    .filter(({ found, distance }) => isExtreme(found) && shareBeyond(distance(found.observed)) <= FAMILY_ERROR)
+    .filter(
+      ({ name, found, distance }) =>
+        isExtreme(found) && (name === ALL_PAIRS || shareBeyond(distance(found.observed)) <= FAMILY_ERROR),
+    )
     .map(({ name }) => name);
 }

@@ -84,7 +84,7 @@ export function transitions(model: Model, source: Fit | Draws): Figure {
   });
   const ticksAt = (place: (k: number) => number): Tick[] => spread(count, 16).map((k) => [place(k), String(k + 1)]);
   const panel: Panel = {
-    title: `From the state on the left${isVarying ? ", averaged over the rows' covariates" : ""}`,
+    title: `From the state on the left${isVarying ? ", averaged over the rows" : ""}`,
     xLabel: "to the state below",
     x: [0, count],
     y: [0, count],

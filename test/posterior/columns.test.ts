@@ -14,12 +14,12 @@ import {
   posteriorPredictive,
   score,
 } from "ergodic";
-import { simulate } from "ergodic/models";
+import { logLikelihood, simulate } from "ergodic/models";
 import { formatCheck, formatForecast, formatImputation } from "ergodic/report";
 import { describe, expect, test } from "vitest";
 import { drawsAt } from "../support/draws-at.js";
 import { allPaths } from "../support/enumeration.js";
-import { expectClose, expectMean } from "../support/statistics.js";
+import { expectClose, expectMean, mean, variance } from "../support/statistics.js";
 
 const total = (values) => values.reduce((a, b) => a + b, 0);
 const logistic = (x) => 1 / (1 + Math.exp(-x));
@@ -192,6 +192,41 @@ test("covariates on the weights count in a forecast and a score, and those of th
   const chain = hmm({ ...options, states: 2, transition, sequence: [1, 2, 3, 4], initial: linear({ x }) });
   const ofChain = drawsAt(chain, { initial_intercept: [0, 0], initial_g_v: [1, -1] });
   expectClose(forecast(chain, ofChain, { steps: 1 }).steps[0].states, [0.7, 0.3]);
+});
+
+test("a column with lags is weighed by what follows its gap, and that tells on the other column", () => {
+  const build = (level, count) =>
+    hmm({
+      y: { level, count },
+      states: 2,
+      family: { level: family.autoregression({ order: 2 }), count: family.poisson({ rate: [1, 5] }) },
+    });
+  const at = {
+    level_intercept: [0, 2],
+    level_ar: [
+      [0.5, 0],
+      [0.5, 0],
+    ],
+    level_sd: [1, 1],
+    transition: [
+      [0.9, 0.1],
+      [0.1, 0.9],
+    ],
+  };
+  const fitted = build([0.1, 0.4, 0.2, null, 4], [1, 0, 2, null, null]);
+  const likelihood = (count) =>
+    total(
+      Array.from({ length: 40 }, (_, i) =>
+        Math.exp(logLikelihood(build([0.1, 0.4, 0.2, i / 2 - 8, 4, null], [1, 0, 2, null, null, count]), at)),
+      ),
+    );
+  const found = Array.from({ length: 20 }, (_, seed) =>
+    forecast(fitted, drawsAt(fitted, at), { steps: 1, at: { count: [5] }, simulations: 150, seed }),
+  );
+  const densities = found.map(({ steps }) => steps[0].columns.count.density[0]);
+  expect(Math.abs(mean(densities) - likelihood(5) / likelihood(null))).toBeLessThan(
+    4 * Math.sqrt(variance(densities) / 20),
+  );
 });
 
 describe("angles and zeros", () => {

@@ -384,3 +384,25 @@ test.each([
 ])("a traced likelihood on %s with %j", async (data, set, expected) => {
   expect((await buildModel(await readSource(path("traced.js"), { data: path(data), set }))).warnings).toEqual(expected);
 });
+
+test("any column of y shows the order of the rows, and one that is constant does not hide a reversal", () => {
+  const text = csv(
+    "date,same",
+    DAYS.toReversed().map((date) => `${date},a`),
+  );
+  const families = { same: family.categorical(), y: family.normal() };
+  const inOrder = (order) => (data) =>
+    hmm({ states: 2, y: { same: data.symbols("same"), y: order(data.numbers("y")) }, family: families });
+  expect(
+    warningsOf(
+      text,
+      inOrder((y) => y),
+    ),
+  ).toContain('"date" runs backwards');
+  expect(
+    warningsOf(
+      text,
+      inOrder((y) => y.toReversed()),
+    ),
+  ).toBe("");
+});
