@@ -55,7 +55,7 @@ describe.skipIf(!folder)("the standard analyses", () => {
     expect(expectMaximum(build(await read(name), set), poLCA_logLik).bic).toBeCloseTo(bic, 2);
   });
 
-  test("three classes of four binary items are not identified (Goodman 1974)", async () => {
+  test("three classes of four binary items are not identified", async () => {
     expect(mle(classes(await read("values"), { classes: 3 })).warnings).toEqual([expect.stringMatching(/identify/)]);
   });
 

@@ -14,7 +14,7 @@ interface Remark {
 
 /** `climbs` are all those that were made, short or long, from `restarts` starts. */
 export function searchRemarks(best: Summit, climbs: readonly Climb[], restarts: number): Remark[] {
-  const lowerFloor = "If a state really is that narrow, lower varianceFloor (--variance-floor).";
+  const lowerFloor = "If a normal or Student-t state really is that narrow, lower varianceFloor (--variance-floor).";
   if (best.isDegenerate)
     return [
       {
