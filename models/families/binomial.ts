@@ -17,7 +17,7 @@ import {
 } from "../parameters/value-prior.js";
 import type { Family, Observations } from "./family.js";
 import { readCounts, unfitObservation } from "./observations.js";
-import { encode, type Frequencies, tabulated, totalOf } from "./tabulated.js";
+import { encode, type Frequencies, scanOfTotals, tabulated, totalOf } from "./tabulated.js";
 
 export interface BinomialOptions {
   /** One number for all observations, or one for each. 1 gives Bernoulli observations. */
@@ -73,8 +73,9 @@ export function binomial(options: BinomialOptions): Family<BinomialParameters, F
         totalOf(frequencies, k, ({ successes }) => successes),
         totalOf(frequencies, k, ({ failures }) => failures),
       ];
+      const field = scalarField("probability", priors, PROBABILITIES);
       return {
-        fields: [scalarField("probability", priors, PROBABILITIES)],
+        fields: [field],
         notes: [],
         isDiscrete: true,
         observe: (y, positions) =>
@@ -95,6 +96,7 @@ export function binomial(options: BinomialOptions): Family<BinomialParameters, F
             }),
           },
         },
+        scan: () => scanOfTotals(field, betaParameters, beta, totals),
         gradient: ({ probability }, frequencies) => ({
           probability: probability.map((own, k) => {
             const [successes, failures] = totals(frequencies, k);

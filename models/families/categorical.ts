@@ -3,6 +3,7 @@ import { dirichlet } from "../../src/distributions/dirichlet.js";
 import { checkInteger, checkKeys, InputError, isList, show } from "../../src/errors.js";
 import { arrayOf, range } from "../../src/numerics/arrays.js";
 import { entriesOf, valueFrom } from "../parameters/field.js";
+import { dirichletStep } from "../parameters/scan.js";
 import { type RowsOption, rowPriors, type SimplexPrior, simplexField } from "../parameters/simplex-prior.js";
 import type { Family, Observations, Previous } from "./family.js";
 import { isAbsent, sortedSymbols, unfitObservation } from "./observations.js";
@@ -46,16 +47,20 @@ export function categorical(options: CategoricalOptions = {}): Family<Categorica
       const field = simplexField("probability", priors, 1, order > 0 ? [states, contexts] : [states]);
       const rowOf = ({ logProbability }: CategoricalParameters, k: number, context: number): number[] =>
         (order > 0 ? logProbability[k][context] : logProbability[k]) as number[];
-      /** Replaces each row, given how often it gave each symbol. */
-      const updated = (
-        parameters: CategoricalParameters,
-        { outcomes, count }: Frequencies<number>,
-        change: RowUpdate,
-      ): CategoricalParameters => {
+      /** How often each row gave each symbol. */
+      const countsIn = ({ outcomes, count }: Frequencies<number>): number[][] => {
         const counts = priors.map(() => alphabet.map(() => 0));
         for (const [index, outcome] of outcomes.entries())
           for (let k = 0; k < states; k++)
             counts[k * contexts + Math.floor(outcome / size)][outcome % size] += count(index, k);
+        return counts;
+      };
+      const updated = (
+        parameters: CategoricalParameters,
+        frequencies: Frequencies<number>,
+        change: RowUpdate,
+      ): CategoricalParameters => {
+        const counts = countsIn(frequencies);
         const rows = entriesOf(field, parameters) as number[][];
         return {
           logProbability: valueFrom(field, (_, row) => change(priors[row], rows[row], counts[row])) as number[][],
@@ -81,6 +86,7 @@ export function categorical(options: CategoricalOptions = {}): Family<Categorica
               updated(parameters, frequencies, (prior, row, counts) => prior.update(row, counts, context)),
           },
         },
+        scan: () => ({ steps: { probability: dirichletStep(field, countsIn) } }),
         gradient: (parameters, frequencies) => updated(parameters, frequencies, (_, __, counts) => counts),
         maximise: (parameters, frequencies) => ({
           parameters: {

@@ -17,7 +17,7 @@ import {
 } from "../parameters/value-prior.js";
 import type { Family } from "./family.js";
 import { defaultPriorNotes, readCounts, spreadOf } from "./observations.js";
-import { encode, type Frequencies, tabulated, totalOf } from "./tabulated.js";
+import { encode, type Frequencies, scanOfTotals, tabulated, totalOf } from "./tabulated.js";
 
 export interface PoissonOptions {
   /** By default exponential, with half the largest count as its mean. A gamma prior is conjugate. */
@@ -68,8 +68,9 @@ export function poisson(options: PoissonOptions = {}): Family<PoissonParameters,
         totalOf(frequencies, k, ({ value }) => value),
         totalOf(frequencies, k, () => 1),
       ];
+      const field = scalarField("rate", priors, RATES);
       return {
-        fields: [scalarField("rate", priors, RATES)],
+        fields: [field],
         notes: defaultPriorNotes(options.rate === undefined ? ["rate"] : []),
         isDiscrete: true,
         observe(y, positions) {
@@ -94,6 +95,7 @@ export function poisson(options: PoissonOptions = {}): Family<PoissonParameters,
             }),
           },
         },
+        scan: () => scanOfTotals(field, gammaParameters, gamma, totals),
         gradient: ({ rate }, frequencies) => ({
           rate: rate.map((own, k) => {
             const [events, exposure] = totals(frequencies, k);

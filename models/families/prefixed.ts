@@ -1,6 +1,7 @@
 /** A family as one of several columns: its fields and covariates take the column's name in front. */
 import { covariatesOf, keyWithin, replaceable, withCovariates } from "../parameters/covariates.js";
 import { type Field, type ParameterValues, priorThrough, withPriors } from "../parameters/field.js";
+import type { Scan } from "../parameters/scan.js";
 import type { Components } from "./family.js";
 
 type Bound = Components<ParameterValues>;
@@ -32,8 +33,16 @@ export function prefixed(prefix: string, original: Bound): Bound {
     };
   });
 
+  function renamedScan({ steps, isJoint }: Scan<ParameterValues>): Scan<ParameterValues> {
+    const entries = Object.entries(steps).map(([name, step]): [string, typeof step] => [
+      outerName(name),
+      step && { logDensity: (target, statistics, given) => step.logDensity(inward(target), statistics, inward(given)) },
+    ]);
+    return { steps: Object.fromEntries(entries), isJoint };
+  }
+
   function wrap(inner: Bound): Bound {
-    const { gradient, complete } = inner;
+    const { gradient, complete, scan, moments } = inner;
     const covariates = Object.entries(covariatesOf(inner));
     const conditionals = Object.entries(inner.conditionals).map(([name, own]): [string, typeof own] => [
       outerName(name),
@@ -43,6 +52,12 @@ export function prefixed(prefix: string, original: Bound): Bound {
       ...inner,
       fields,
       conditionals: Object.fromEntries(conditionals),
+      scan: scan && (() => renamedScan(scan())),
+      moments: moments && {
+        mean: outerName(moments.mean),
+        sd: moments.sd && outerName(moments.sd),
+        covariance: moments.covariance && outerName(moments.covariance),
+      },
       gradient: gradient && ((parameters, statistics) => outward(gradient(inward(parameters), statistics))),
       maximise(parameters, ...rest) {
         const maximum = inner.maximise(inward(parameters), ...rest);

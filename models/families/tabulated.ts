@@ -1,6 +1,11 @@
 /** What the discrete families share: each distinct observation is evaluated once a sweep, and then looked up. */
+
+import type { Distribution } from "../../src/distributions/distribution.js";
 import { clearedTallies } from "../../src/numerics/scratch.js";
 import type { Random } from "../../src/random.js";
+import type { Field } from "../parameters/field.js";
+import { type Scan, stepByEntry } from "../parameters/scan.js";
+import type { ValuePrior } from "../parameters/value-prior.js";
 import type { Observed } from "./family.js";
 
 /** How often each state emitted each distinct observation. */
@@ -91,4 +96,22 @@ export function totalOf<Outcome>(
   term: (outcome: Outcome) => number,
 ): number {
   return outcomes.reduce((total, outcome, index) => total + count(index, state) * term(outcome), 0);
+}
+
+/** The scan of a family with one field, whose conjugate `law` has two parameters that each gain one of the `totals`. */
+export function scanOfTotals<Parameters, Outcome>(
+  field: Field,
+  parametersOf: (prior: ValuePrior) => number[] | undefined,
+  law: (first: number, second: number) => Distribution,
+  totals: (frequencies: Frequencies<Outcome>, state: number) => readonly number[],
+): Scan<Parameters, Frequencies<Outcome>> {
+  const step = stepByEntry<Parameters, Frequencies<Outcome>>(field, (prior, k) => {
+    const parameters = parametersOf(prior as ValuePrior);
+    if (!parameters) return undefined;
+    return (entry, frequencies) => {
+      const [first, second] = totals(frequencies, k).map((total, i) => parameters[i] + total);
+      return law(first, second).logDensity(entry as number);
+    };
+  });
+  return { steps: { [field.name]: step } };
 }

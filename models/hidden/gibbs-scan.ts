@@ -5,11 +5,11 @@ import { sum } from "../../src/numerics/arrays.js";
 import { timesLog } from "../../src/numerics/log-space.js";
 import { createRandom, type Random } from "../../src/random.js";
 import { fillLogDensities } from "../../src/trellis/emissions.js";
-import type { Path } from "../../src/trellis/transitions.js";
-import { entriesOf, type Field, isFree, type ParameterValues, priorsOf } from "../parameters/field.js";
+import type { IndependentTransitions, Path } from "../../src/trellis/transitions.js";
+import { type Field, isFree, type ParameterValues } from "../parameters/field.js";
 import { drawFromPrior, logPriorOf } from "../parameters/field-entries.js";
+import type { Part } from "../parameters/part.js";
 import { smooth } from "./at-parameters.js";
-import { FAMILY_RULES, PROCESS_RULES, scaledMeanPrior } from "./conjugate.js";
 import { em } from "./em.js";
 import type { Statistics, Structure } from "./structure.js";
 
@@ -18,27 +18,39 @@ interface Block {
   logDensity(target: ParameterValues, statistics: Statistics, given: ParameterValues): number;
 }
 
-function blocksOf({ fields, columns, known, process }: Structure, refuse: (cause: string) => Error): Block[] {
-  const [{ name, components }] = columns;
-  if (name !== undefined) throw refuse("their densities are not written for a y with columns");
-  if (known) throw refuse("their densities are not written for known states");
-  const family = FAMILY_RULES.find((rules) => components.fields.every(({ key }) => key in rules));
-  if (!family || components.lags) throw refuse("this family has none");
-  if (process.stateOf || process.tree) throw refuse("this chain has none");
-  const rules = { ...family, ...PROCESS_RULES };
-  const order = Object.keys(rules);
-  const free = fields.filter(isFree).sort((a, b) => order.indexOf(a.key) - order.indexOf(b.key));
-  return free.map((field) => {
-    const isPlain = (process.conditionals[field.name]?.method ?? "conjugate") === "conjugate";
-    const densities = priorsOf(field).map((prior, index) => {
-      const density = prior.fixed === undefined ? isPlain && rules[field.key]?.(prior, index, fields) : () => 0;
-      if (density) return density;
-      throw refuse(`${field.name} has none here`);
-    });
-    const logDensity: Block["logDensity"] = (target, statistics, given) =>
-      sum(entriesOf(field, target).map((entry, index) => densities[index](entry, statistics, given)));
-    return { field, logDensity };
+/** The free fields of one part, in the order of its scan. */
+interface PartScan {
+  readonly blocks: readonly Block[];
+  /** Whether they are the joint law of those fields given the path. */
+  readonly isJoint: boolean;
+}
+
+type Refuse = (cause: string) => Error;
+
+function scanOf(
+  part: Part<ParameterValues, never>,
+  statisticsIn: (all: Statistics) => unknown,
+  refuse: Refuse,
+): PartScan {
+  const { steps = {}, isJoint = false } = part.scan?.() ?? {};
+  const order = Object.keys(steps);
+  const free = part.fields.filter(isFree).sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
+  const blocks = free.map((field): Block => {
+    const step = steps[field.name];
+    if (!step) throw refuse(`${field.name} has none here`);
+    return { field, logDensity: (target, all, given) => step.logDensity(target, statisticsIn(all) as never, given) };
   });
+  return { blocks, isJoint: isJoint || blocks.length <= 1 };
+}
+
+/** That of each column, and last that of the process. */
+function scansOf({ columns, process }: Structure, refuse: Refuse): PartScan[] {
+  if (columns.some(({ components }) => !components.scan)) throw refuse("this family has none");
+  if (!process.scan) throw refuse("this model's hidden states have none");
+  return [
+    ...columns.map(({ components }, c) => scanOf(components, (all) => all.column(c), refuse)),
+    scanOf(process, (all) => all.transition(), refuse),
+  ];
 }
 
 /** Each block is given the target's values of the blocks before it, and the start's of those after. */
@@ -55,9 +67,7 @@ function logScan(blocks: readonly Block[], start: ParameterValues, target: Param
 export function gibbsScanOf(structure: Structure): GibbsScan<ParameterValues> {
   const refuse = (cause: string): Error =>
     new InputError(`Chib's method needs conjugate conditionals, and ${cause}. Use "chib-jeliazkov" or "bridge".`);
-  const blocks = blocksOf(structure, refuse);
-  if (!["independent", "dense"].includes(structure.process.transitions(exampleOf(structure)).kind))
-    throw refuse("this model's hidden states have none");
+  const blocks = scansOf(structure, refuse).flatMap((scan) => scan.blocks);
   const paths = { path: new Uint16Array(structure.length) };
   return {
     from(state, random) {
@@ -75,7 +85,6 @@ function exampleOf(structure: Structure): ParameterValues {
   const random = createRandom(0);
   const pooled = { path: new Uint16Array(structure.length) };
   let state = drawFromPrior(structure.fields, random);
-  if (structure.process.isSequential) return state;
   for (let sweep = 0; sweep < 3; sweep++) {
     for (let i = 0; i < structure.length; i++) pooled.path[i] = i % structure.process.states;
     state = structure.update(state, structure.statistics(state, pooled, random), { random, record() {} });
@@ -89,16 +98,20 @@ export function allocationsOf(structure: Structure): Allocations {
     new InputError(`Sampling allocations needs a mixture whose parameters integrate out, and ${cause}. Use "bridge".`);
   const { fields, process, length } = structure;
   if (process.isSequential) throw refuse("this model's states form a chain");
-  const blocks = blocksOf(structure, (cause) => refuse(`that takes a conjugate prior, but ${cause}`));
-  const own = blocks.filter(({ field }) => structure.emission.fields.includes(field));
-  if (own.length > 1 && !(own.length === 2 && scaledMeanPrior(priorsOf(own[1].field)[0])))
+  if (structure.known) throw refuse("its draws would not keep to the known states");
+  const scans = scansOf(structure, (cause) => refuse(`that takes a conjugate prior, but ${cause}`));
+  const tangled = scans.find(({ isJoint }) => !isJoint);
+  if (tangled)
     throw refuse(
-      `under these priors ${own.map(({ field }) => field.name).join(" and ")} do not. With family.normal they do ` +
+      `under these priors ${tangled.blocks.map(({ field }) => field.name).join(" and ")} do not. With family.normal they do ` +
         "if one is fixed, or under { conjugate: true, variance: dist.inverseGamma(...) }",
     );
+  if (!structure.observed.hasExactWeights && structure.emission.fields.some(isFree))
+    throw refuse("with parts of some observations missing they do not");
+  const [blocks, weights] = [scans.flatMap((scan) => scan.blocks), scans[scans.length - 1].blocks];
 
   const theta = exampleOf(structure);
-  const logWeight = theta.logWeight as number[];
+  const { logWeight } = process.transitions(theta) as IndependentTransitions;
   const logDensities = new Float64Array(length * process.states);
   fillLogDensities(structure.observed.emissions(theta), 0, length, logDensities);
   const unused = createRandom(0);
@@ -111,7 +124,6 @@ export function allocationsOf(structure: Structure): Allocations {
     );
     return logPath + prior - logScan(over, theta, theta, statistics);
   };
-  const weights = blocks.filter((block) => !own.includes(block));
   return {
     count: process.states,
     length,

@@ -1,6 +1,7 @@
 /** A hidden-state model is made of parts: a process, and a family for each column. Each has parameters of its own. */
 import type { Conditional } from "./conditional.js";
 import type { Field } from "./field.js";
+import type { Scan } from "./scan.js";
 
 /** What every part declares. `Statistics` are all that it needs to know of the hidden path and the data. */
 export interface Part<Parameters = unknown, Statistics = unknown> {
@@ -12,4 +13,6 @@ export interface Part<Parameters = unknown, Statistics = unknown> {
    * statistics they are those of the likelihood with the states summed out (Fisher's identity).
    */
   gradient?(parameters: Parameters, statistics: Statistics): Partial<Parameters>;
+  /** The densities of its conjugate updates. */
+  scan?(): Scan<Parameters, Statistics>;
 }

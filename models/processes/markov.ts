@@ -5,6 +5,7 @@ import type { Random } from "../../src/random.js";
 import { countPath, type TransitionCounts } from "../../src/trellis/counts.js";
 import type { DenseTransitions, Path } from "../../src/trellis/transitions.js";
 import type { Conditional } from "../parameters/conditional.js";
+import { dirichletStep } from "../parameters/scan.js";
 import {
   logMultinomial,
   type RowsOption,
@@ -108,15 +109,20 @@ function markovUnder(rows: readonly SimplexPrior[], initial: SimplexPrior | unde
   }
 
   const transition = simplexField("transition", rows, 2);
+  const start = initial && simplexField("initial", initial, 1);
   return {
     states: rows.length,
     isSequential: true,
-    fields: initial
-      ? [transition, simplexField("initial", initial, 1)]
-      : [{ ...transition, ...stationaryReport(rows) }],
+    fields: start ? [transition, start] : [{ ...transition, ...stationaryReport(rows) }],
     notes: initial ? [] : stationaryNotes(rows),
     transitions,
     conditionals,
+    // A stationary start makes the rows depend on one another.
+    scan: () => ({
+      steps: start
+        ? { transition: dirichletStep(transition, rowCounts), initial: dirichletStep(start, ({ starts }) => [starts]) }
+        : {},
+    }),
     gradient({ logTransition }, counts) {
       const moves = rowCounts(counts).map((row) => Array.from(row));
       if (initial) return { logTransition: moves, logInitial: Array.from(counts.starts) };

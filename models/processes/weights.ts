@@ -1,6 +1,7 @@
 /** The hidden states of a mixture: each is drawn afresh from the weights. */
 import { countPath } from "../../src/trellis/counts.js";
 import type { Transitions } from "../../src/trellis/transitions.js";
+import { dirichletStep } from "../parameters/scan.js";
 import { type SimplexOption, type SimplexPrior, simplexField, simplexPrior } from "../parameters/simplex-prior.js";
 import type { Process } from "./process.js";
 
@@ -16,10 +17,11 @@ function weightsUnder(states: number, prior: SimplexPrior): Process<WeightParame
     ...parameters,
     logWeight: prior.maximise(counts, parameters.logWeight),
   });
+  const field = simplexField("weight", prior, 1);
   return {
     states,
     isSequential: false,
-    fields: [simplexField("weight", prior, 1)],
+    fields: [field],
     transitions,
     conditionals: {
       weight: {
@@ -27,6 +29,7 @@ function weightsUnder(states: number, prior: SimplexPrior): Process<WeightParame
         draw: ({ logWeight }, { starts }, context) => ({ logWeight: prior.update(logWeight, starts, context) }),
       },
     },
+    scan: () => ({ steps: { weight: dirichletStep(field, ({ starts }) => [starts]) } }),
     gradient: (_, { starts }) => ({ logWeight: Array.from(starts) }),
     maximise: (parameters, { starts }) => fitted(parameters, starts),
     guess: (parameters, path, ends) =>

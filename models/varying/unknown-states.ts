@@ -118,11 +118,12 @@ function splittersOf(ladder: Ladder, prior: CountPrior): (count: number) => Spli
   });
 }
 
-/** A split can keep the first two moments if each state has a free mean and a free spread of its own. */
-function momentSplitters({ own }: Anatomy): Splitter[] {
-  const free = (name: string, axes: number): Field | undefined =>
-    own.find((field) => field.name === name && field.shape.length === axes && isFree(field));
-  const [mean, sd, meanVector, covariance] = [free("mean", 1), free("sd", 1), free("mean", 2), free("covariance", 3)];
-  if (mean && sd) return [momentSplitter(mean, sd)];
-  return meanVector && covariance ? [covarianceSplitter(meanVector, covariance)] : [];
+/** A split can keep the first two moments of a column if each state has a free mean and a free spread of its own. */
+function momentSplitters({ own, structure }: Anatomy): Splitter[] {
+  const free = (name?: string): Field | undefined => own.find((field) => field.name === name && isFree(field));
+  return structure.columns.flatMap(({ components: { moments } }) => {
+    const [mean, sd, covariance] = [free(moments?.mean), free(moments?.sd), free(moments?.covariance)];
+    if (mean && sd) return [momentSplitter(mean, sd)];
+    return mean && covariance ? [covarianceSplitter(mean, covariance)] : [];
+  });
 }

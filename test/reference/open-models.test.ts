@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { check, dist, family, hmm, linear } from "../../index.js";
+import { check, dist, family, hmm, linear, mixture } from "../../index.js";
 import { shortHmc } from "../../samplers/hamiltonian/short.js";
 import { data, OPEN_MODELS, x } from "../support/open-models.js";
 
@@ -31,4 +31,16 @@ test("the joint-distribution test finds transitions that use the wrong row's cov
   const simulate = (state, random) =>
     build([0, ...x.slice(0, -1)], build(x, data.real).simulate(state, random).structure.frame.y[0]);
   expect(check({ ...build(x, data.real), simulate }, JOINT).verdict).toBe("failed");
+});
+
+const spread = dist.logNormal(0, 0.4);
+const gamma = family.gamma({ mean: spread, sd: dist.logNormal(-0.5, 0.3) });
+const normal = family.normal({ mean: dist.normal(0, 1), sd: spread });
+test.each([
+  ["family.gamma", data.positive, gamma],
+  ["family.vonMises", data.angle, family.vonMises({ concentration: dist.logNormal(0.5, 0.5) })],
+  ["columns", { a: data.real, b: data.real, c: data.positive }, { a: normal, b: normal, c: gamma }],
+])("an unknown count with %s keeps the joint distribution", (_, y, own) => {
+  const model = mixture({ y, components: dist.discreteUniform(1, 3), family: own });
+  expect(check(model, { ...JOINT, replicates: 50 }).explanation).toMatch(/^No error/);
 });

@@ -16,7 +16,7 @@ import {
   solveLowerTransposed,
 } from "../../../src/numerics/matrix.js";
 import type { Random } from "../../../src/random.js";
-import { parametersIf, sliceUpdate, updateMethod, type ValuePrior } from "../../parameters/value-prior.js";
+import { sliceUpdate, updateMethod, type ValuePrior } from "../../parameters/value-prior.js";
 import type { Family } from "../family.js";
 import { defaultPriorNotes, RELATIVE_VARIANCE_FLOOR, spreadOf } from "../observations.js";
 import {
@@ -26,10 +26,14 @@ import {
   readColumns,
   type VectorMoments,
 } from "./observed.js";
-import { dimensionOf, type MultivariateNormalOptions, multivariateNormalPriors } from "./priors.js";
-
-const normalParameters = (prior: ValuePrior<number[]>) => parametersIf<[number[], Matrix]>("multivariateNormal", prior);
-const wishartParameters = (prior: ValuePrior<Matrix>) => parametersIf<[number, Matrix]>("inverseWishart", prior);
+import {
+  dimensionOf,
+  type MultivariateNormalOptions,
+  multivariateNormalPriors,
+  normalParameters,
+  wishartParameters,
+} from "./priors.js";
+import { multivariateNormalScan } from "./scan.js";
 
 function precisionOf(covariance: Matrix): Matrix {
   return inverseFromCholesky(checkCovariance("A state's covariance", covariance));
@@ -132,6 +136,7 @@ export function multivariateNormal(
 
       return {
         fields: priors.fields,
+        moments: { mean: "mean", covariance: "covariance" },
         notes: defaultPriorNotes((["mean", "covariance"] as const).filter((name) => options[name] === undefined)),
         observe: (y, positions) => observeVectors(readColumns(y, dimension, positions), states),
         conditionals: {
@@ -152,6 +157,7 @@ export function multivariateNormal(
             }),
           },
         },
+        scan: () => multivariateNormalScan(priors),
         gradient: (parameters, moments) => ({
           mean: moments.map(({ count, mean }, k) =>
             multiply(

@@ -7,7 +7,13 @@ import { checkFinite, InputError, isList, show } from "../../../src/errors.js";
 import { diagonalMatrix, type Matrix } from "../../../src/numerics/matrix.js";
 import { flattenInto, hasShape } from "../../../src/numerics/nested.js";
 import type { Field } from "../../parameters/field.js";
-import { distributionPrior, fixedPrior, perState, type ValuePrior } from "../../parameters/value-prior.js";
+import {
+  distributionPrior,
+  fixedPrior,
+  parametersIf,
+  perState,
+  type ValuePrior,
+} from "../../parameters/value-prior.js";
 import type { Observations } from "../family.js";
 import { priorScale, type Spread } from "../observations.js";
 
@@ -27,6 +33,16 @@ export interface MultivariateNormalPriors {
   /** One for each state, or a single one that they share. */
   readonly covariance: readonly ValuePrior<Matrix>[];
   readonly fields: readonly Field[];
+}
+
+/** The parameters of a mean's prior, if it is conjugate. */
+export function normalParameters(prior: ValuePrior<number[]>): [number[], Matrix] | undefined {
+  return parametersIf("multivariateNormal", prior);
+}
+
+/** The same for a covariance. */
+export function wishartParameters(prior: ValuePrior<Matrix>): [number, Matrix] | undefined {
+  return parametersIf("inverseWishart", prior);
 }
 
 /** How deeply a value is nested, where a distribution counts as `depth`. */

@@ -4,6 +4,7 @@ import { defaultPriorNotes, RELATIVE_VARIANCE_FLOOR, readNumbers, realFeatures, 
 import { normalGradient } from "./gradient.js";
 import { type Moments, momentsOfPath, weightedMoments } from "./moments.js";
 import { checkNormalOptions, type NormalOptions, type NormalParameters, normalPriors, sdOf } from "./priors.js";
+import { normalScan } from "./scan.js";
 import { maximiseNormal, normalConditionals } from "./updates.js";
 
 export function normal(options: NormalOptions = {}): Family<NormalParameters, Moments[]> {
@@ -19,6 +20,7 @@ export function normal(options: NormalOptions = {}): Family<NormalParameters, Mo
         spread.count === 0 ? mean : mean.map((value) => Math.min(spread.greatest, Math.max(spread.least, value)));
       return {
         fields: priors.fields,
+        moments: { mean: "mean", sd: "sd" },
         notes: defaultPriorNotes(priors.scaled),
         observe(y, positions) {
           const values = readNumbers("normal", y, positions);
@@ -38,6 +40,7 @@ export function normal(options: NormalOptions = {}): Family<NormalParameters, Mo
           };
         },
         conditionals: normalConditionals(priors, spread.greatest - spread.least),
+        scan: () => normalScan(priors),
         gradient: normalGradient,
         maximise: (parameters, moments, floor = defaultFloor) => maximiseNormal(priors, parameters, moments, floor),
         simulate: (parameters, k, _, random) => parameters.mean[k] + sdOf(parameters, k) * random.normal(),

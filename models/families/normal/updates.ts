@@ -15,7 +15,7 @@ import { type NormalParameters, type NormalPriors, sdOf } from "./priors.js";
 type Update = Conditional<NormalParameters, Moments[]>;
 
 /** The states whose variance is that of `priors.sd[group]`. */
-function membersOf({ mean, sd }: NormalPriors, group: number): number[] {
+export function membersOf({ mean, sd }: NormalPriors, group: number): number[] {
   return sd.length === mean.length ? [group] : range(mean.length);
 }
 

@@ -5,6 +5,7 @@ import { type NamedCovariates, replaceable } from "../../parameters/covariates.j
 import { type Field, isFree, type ParameterValues, priorsOf } from "../../parameters/field.js";
 import { coordinatesOfFields, drawFromPrior } from "../../parameters/field-entries.js";
 import { numericalUpdates } from "../../parameters/numerical.js";
+import type { ScanStep } from "../../parameters/scan.js";
 import type { Components, Observations } from "../family.js";
 import { RELATIVE_VARIANCE_FLOOR, spreadOf } from "../observations.js";
 import { type ConjugateUpdate, conjugateConditional } from "./conjugate.js";
@@ -84,6 +85,7 @@ export function bindDefinition(
   });
 
   const conditionals = { ...updates.conditionals };
+  const steps: Record<string, ScanStep<ParameterValues, Samples> | undefined> = {};
   const example = trials.find((at) =>
     range(states).every((k) => !(attempt(() => law.at(inputsOf(at, k), rowOf(0))) instanceof Error)),
   );
@@ -94,8 +96,9 @@ export function bindDefinition(
     if (!update || !isPlain || !example) continue;
     const valuesOf = (parameters: ParameterValues, k: number): unknown => law.valuesAt(inputsOf(parameters, k), []);
     const lawOf = (parameters: ParameterValues, k: number) => law.at(inputsOf(parameters, k), []);
-    conditionals[field.name] =
-      conjugateConditional(field, update, { owner, fields, example, valuesOf, lawOf }) ?? conditionals[field.name];
+    const conjugate = conjugateConditional(field, update, { owner, fields, example, valuesOf, lawOf });
+    conditionals[field.name] = conjugate ?? conditionals[field.name];
+    steps[field.name] = conjugate;
   }
 
   const even = onEvenScale(law.range, observed);
@@ -128,6 +131,7 @@ export function bindDefinition(
     isDiscrete: law.range.isInteger,
     isCircular: law.range.isCircular,
     conditionals,
+    scan: () => ({ steps }),
     gradient: hasPartials ? gradient : undefined,
     covariates: replaceable(covariates, under),
     observe(values, positions) {

@@ -6,6 +6,7 @@ import { createRandom } from "../../../src/random.js";
 import type { Conditional } from "../../parameters/conditional.js";
 import { type Field, type ParameterValues, priorsOf } from "../../parameters/field.js";
 import { entriesOfField, logPriorOf } from "../../parameters/field-entries.js";
+import type { ScanStep } from "../../parameters/scan.js";
 import { attempt, type Emitter } from "./law.js";
 import { type Samples, totalOver } from "./observed.js";
 
@@ -43,7 +44,7 @@ export function conjugateConditional(
   field: Field,
   update: ConjugateUpdate<never>,
   setting: Setting,
-): Conditional<ParameterValues, Samples> | undefined {
+): (Conditional<ParameterValues, Samples> & ScanStep<ParameterValues, Samples>) | undefined {
   const { key } = field;
   const priors = priorsOf(field) as readonly {
     readonly fixed?: unknown;
@@ -67,6 +68,16 @@ export function conjugateConditional(
     draw: (parameters, samples, { random }) => ({
       [key]: lawsAt(parameters, samples).map((law, k) => law?.sample(random) ?? (parameters[key] as number[])[k]),
     }),
+    logDensity: (target, samples, given) =>
+      sum(
+        lawsAt(given, samples).map((law, k) => {
+          if (law || priors[k].fixed !== undefined) return law?.logDensity((target[key] as number[])[k]) ?? 0;
+          throw new InputError(
+            `The conjugate update of ${field.name} in ${setting.owner} returns a distribution for some observations and ` +
+              "undefined for others. It may return undefined only for a prior that it does not suit.",
+          );
+        }),
+      ),
   };
 }
 
