@@ -5,12 +5,14 @@ import { findStructure } from "../models/hidden/at-parameters.js";
 import { selectRows } from "../models/hidden/frame.js";
 import { layoutOf } from "../models/hidden/layout.js";
 import type { Structure } from "../models/hidden/structure.js";
-import { nameInKey } from "../models/parameters/covariates.js";
+import { covariateKey, nameInKey } from "../models/parameters/covariates.js";
+import { drawFromPrior } from "../models/parameters/field-entries.js";
 import { splitCovariates } from "../models/processes/start-covariates.js";
 import { checkInteger, checkKeys, InputError } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import { arrayOf, sum } from "../src/numerics/arrays.js";
 import { timesLog } from "../src/numerics/log-space.js";
+import { createRandom } from "../src/random.js";
 import { type DurationLaw, DurationTable } from "../src/trellis/segments/law.js";
 import { asStepGraph, type Transitions } from "../src/trellis/transitions.js";
 import { longestOf } from "../src/trellis/trellis.js";
@@ -72,9 +74,14 @@ export function hasDurationLaws(model: Model): boolean {
   return !stateOf || stateOf.length === states;
 }
 
-/** Undefined unless the moves of the chain depend on covariates. */
+/** Undefined unless how long a state lasts depends on covariates. Where a semi-Markov chain jumps to has no bearing on it. */
 export function whyRowIsNeeded(model: Model): string | undefined {
-  const names = new Set(splitCovariates(findStructure(model)?.process ?? {}).ofSteps.map(nameInKey));
+  const process = findStructure(model)?.process;
+  if (!process?.covariates) return undefined;
+  const { kind } = process.transitions(drawFromPrior(process.fields, createRandom(0)));
+  const isOfJumps = (key: string): boolean =>
+    kind === "varying segments" && key === covariateKey("transition", nameInKey(key));
+  const names = new Set(splitCovariates(process).ofSteps.flatMap((key) => (isOfJumps(key) ? [] : nameInKey(key))));
   if (names.size === 0) return undefined;
   return (
     `The chain depends on ${[...names].join(", ")}, so a state has no one law of duration. Name the observation ` +

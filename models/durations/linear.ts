@@ -1,5 +1,6 @@
 /** Duration laws with a parameter that is `linear(...)`. A segment's law follows the covariates of its first row. */
 import type { Distribution } from "../../src/distributions/distribution.js";
+import { isDomainError } from "../../src/errors.js";
 import { arrayOf, range, sum } from "../../src/numerics/arrays.js";
 import type { DurationLaw, Lengths } from "../../src/trellis/segments/law.js";
 import { termUnder } from "../families/parametric/links.js";
@@ -120,6 +121,16 @@ export function linearDurations<Name extends string>(
     };
     const valuesAt = (all: ParameterValues, cell: number): Record<Name, number> =>
       valuesOf(predictorsAt(inputsOf(all, cell % states), patterns, Math.floor(cell / states)));
+    /** A maximum heeds only the patterns at which segments began, and may overflow at the others. It is then not taken. */
+    const ifLawful = (found: ParameterValues, current: ParameterValues): ParameterValues => {
+      try {
+        for (let cell = 0; cell < patterns.count * states; cell++) lawAt(valuesAt(found, cell));
+        return found;
+      } catch (error) {
+        if (isDomainError(error)) return current;
+        throw error;
+      }
+    };
     return {
       fields,
       notes: terms.flatMap(({ notes = [] }) => notes),
@@ -133,8 +144,8 @@ export function linearDurations<Name extends string>(
         const byState = arrayOf(states, (k) => partialsIn(all, segments, k));
         return Object.assign({}, ...terms.map((term, index) => term.partials(byState.map((own) => own[index]))));
       },
-      maximise: (all, lengths) => updates.maximise(all, segmentsIn(lengths)),
-      roughFit: (all, lengths) => updates.roughFit(all, segmentsIn(lengths)),
+      maximise: (all, lengths) => ifLawful(updates.maximise(all, segmentsIn(lengths)), all),
+      roughFit: (all, lengths) => ifLawful(updates.roughFit(all, segmentsIn(lengths)), all),
     };
   }
   const options = keys.map((key) => [fieldName(setting, key), parameters[key].option]);

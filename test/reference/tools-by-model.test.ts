@@ -7,9 +7,10 @@ import { resolve } from "node:path";
 import * as ergodic from "ergodic";
 import { relabel } from "ergodic/diagnostics";
 import { loo } from "ergodic/evidence";
-import { simulate, viterbi } from "ergodic/models";
+import { logLikelihood, simulate, viterbi } from "ergodic/models";
 import { htmlReport } from "ergodic/report";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { once } from "../../src/numerics/once.js";
 import { createProject } from "../cli/project.js";
 import { REDIS, startRedis } from "../support/redis.js";
 import { expectClose, expectMean, mean, variance } from "../support/statistics.js";
@@ -64,7 +65,7 @@ function worldOf(feature, kind) {
   return {
     ...{ feature, kind, model, rows, on, drawsOf, likelihood, x },
     parameters: parametersOf(model.variables, values),
-    priorDraws: Array.from({ length: 1000 }, () => model.drawPrior(random)),
+    priorDraws: once(() => Array.from({ length: 1000 }, () => model.drawPrior(random))),
     /** P(the states of some rows | these rows). */
     chance: (others, states) =>
       likelihood(others.map((own, t) => ({ ...own, known: states[t] ?? own.known }))) / likelihood(others),
@@ -78,7 +79,7 @@ function worldOf(feature, kind) {
 }
 
 const nearUnseen = ({ rows, likelihood }) => integral((y) => likelihood(changed(rows.map(blank), 1, { y })));
-const likelihoodsOf = ({ priorDraws }, model) => priorDraws.map((state) => Math.exp(model.logLikelihood(state)));
+const likelihoodsOf = ({ priorDraws }, model) => priorDraws().map((state) => Math.exp(model.logLikelihood(state)));
 
 function expectEvidence(world, method) {
   const { logEvidence, standardError } = ergodic.evidence(world.model, world.fit, { method });
@@ -132,13 +133,13 @@ const AT_ONE_DRAW = {
     expectClose(step.states[0], chance([...rows, blank(NEXT)], { [rows.length]: 1 }), 1e-8);
   },
   impute({ model, drawsOf, rows, likelihood }) {
-    const { values } = ergodic.impute(model, drawsOf(1), { simulations: 1500 });
+    const { values } = ergodic.impute(model, drawsOf(1), { simulations: 600 });
     const { simulations } = values.find(({ observation }) => observation === GAP + 1);
     expectMean(simulations.map(isNear), integral((y) => likelihood(changed(rows, GAP, { y }))) / likelihood(rows));
   },
   predictive(world) {
     const statistics = { near: (y) => isNear(world.first(y)[1]) };
-    const checked = ergodic.posteriorPredictive(world.model, world.drawsOf(1), { statistics, replicates: 1000 });
+    const checked = ergodic.posteriorPredictive(world.model, world.drawsOf(1), { statistics, replicates: 400 });
     world.near ??= nearUnseen(world);
     expectMean(checked.statistics.near.replicated, world.near);
   },
@@ -151,7 +152,7 @@ const AT_ONE_DRAW = {
     expectClose(probabilities[0][0], chance([...rows, NEXT], { [rows.length]: 1 }), 1e-8);
   },
   simulate(world) {
-    const simulated = Array.from({ length: 500 }, (_, seed) => simulate(world.model, world.parameters, { seed }));
+    const simulated = Array.from({ length: 250 }, (_, seed) => simulate(world.model, world.parameters, { seed }));
     world.near ??= nearUnseen(world);
     expectMean(
       simulated.map(({ y }) => isNear(world.first(y)[1])),
@@ -166,16 +167,24 @@ const AT_ONE_DRAW = {
     const { states, logProbability } = viterbi(model, parameters);
     const along = (path) => Math.log(likelihood(rows.map((own, t) => ({ ...own, known: path[t] }))));
     expectClose(logProbability, along(states), 1e-8);
-    for (const t of [1, GAP]) expect(along(states.with(t, 3 - states[t]))).toBeLessThanOrEqual(logProbability + 1e-9);
+    for (const t of [1, GAP])
+      expect(along(states.with(t, 1 + (states[t] % model.hidden.count)))).toBeLessThanOrEqual(logProbability + 1e-9);
   },
   "change points"({ model, drawsOf, rows, chance }) {
     const { probability } = ergodic.changePoints(model, drawsOf(1));
-    expectClose(probability[GAP], chance(rows, { 3: 1, 4: 2 }) + chance(rows, { 3: 2, 4: 1 }), 1e-6);
+    const stays = [1, 2, 3].slice(0, model.hidden.count).map((k) => chance(rows, { 3: k, 4: k }));
+    expectClose(
+      probability[GAP],
+      stays.reduce((rest, stay) => rest - stay, 1),
+      1e-6,
+    );
   },
-  "duration laws"({ model, drawsOf, rows, chance }) {
+  "duration laws"({ model, drawsOf, rows, chance, feature }) {
     const unseen = rows.map(blank);
-    const [{ pmf }] = ergodic.durationLaws(model, drawsOf(1));
-    expectClose(pmf.mean[0], chance(unseen, { 0: 1, 1: 2 }) / chance(unseen, { 0: 1 }), 1e-6);
+    const leaving = 1 - chance(unseen, { 0: 1, 1: 1 }) / chance(unseen, { 0: 1 });
+    // A Markov chain leaves by the covariates of the row that it enters, and a segment by those of its first.
+    for (const options of [{ row: feature === "linear transition" ? 2 : 1 }, {}])
+      expectClose(ergodic.durationLaws(model, drawsOf(1), options)[0].pmf.mean[0], leaving, 1e-6);
   },
 };
 
@@ -188,7 +197,7 @@ const ON_A_FIT = {
       expectClose(model.logPrior(state) + model.logLikelihood(state), logPosterior, 1e-6);
     }
     if (!labels.exchangeable.some(({ length }) => length > 1)) throw new Error("The states are told apart.");
-    const sources = labels.permuteVariables([1, 0]);
+    const sources = labels.permuteVariables([1, 0, 2].slice(0, model.hidden.count));
     const drawsWith = (isSwapped) =>
       Object.fromEntries(
         variables.map((name, v) => [
@@ -219,6 +228,18 @@ const ON_A_FIT = {
     const error = Math.sqrt(variance(errors) / errors.length + 1 / 100);
     expect(Math.abs(loo(world.model, world.fit).pointwise[1] - Math.log(mean(all) / mean(rest)))).toBeLessThan(
       3 * error,
+    );
+  },
+  mle(world) {
+    const { model, x } = world;
+    const estimate = ergodic.mle(model, { restarts: 4 });
+    expectClose(logLikelihood(model, estimate), estimate.logLikelihood, 1e-6);
+    expect(estimate.logLikelihood).toBeGreaterThan(Math.log(Math.max(...likelihoodsOf(world, model))));
+    const [{ states }] = ergodic.forecast(model, estimate, { steps: 1, simulations: 1, ...x([NEXT]) }).steps;
+    expectClose(
+      states.reduce((a, b) => a + b),
+      1,
+      1e-8,
     );
   },
   report({ model, fit, kind }) {

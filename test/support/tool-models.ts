@@ -25,7 +25,9 @@ export const FEATURES = {
   "linear family": [ALL, (data) => ({ family: family.normal({ mean: on(data, centre), sd: positive }) })],
   "linear transition": [["hmm"], (data) => ({ transition: on(data) })],
   "linear weight": [["mixture"], (data) => ({ weight: on(data) })],
-  "linear initial": [["hmm"], (data) => ({ initial: on(data) })],
+  "linear initial": [["hmm", "hsmm"], (data) => ({ initial: on(data) })],
+  "linear duration": [["hsmm"], (data) => ({ duration: duration.poisson({ rate: on(data) }) })],
+  "linear jumps": [["hsmm"], (data) => ({ states: 3, transition: on(data) })],
   custom: [
     ALL,
     () => ({
