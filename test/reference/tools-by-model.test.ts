@@ -276,7 +276,7 @@ const REASONS = {
   "told apart": /told apart/,
   "at a row": /no one law of duration/,
   "no chain": /need a model from hmm/,
-  "no density": /Chib's method needs conjugate conditionals/,
+  "if conjugate": /Chib's method needs conjugate conditionals/,
 };
 
 const page = readFileSync("docs/tools-by-model.md", "utf8");
