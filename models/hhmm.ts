@@ -14,6 +14,7 @@ import {
 } from "./hidden/hidden-model.js";
 import type { SequenceLabels } from "./hidden/layout.js";
 import { onRows } from "./hidden/rows.js";
+import { refuseLinear } from "./linear/linear.js";
 import type { ParameterValues } from "./parameters/field.js";
 import { simplexPrior } from "./parameters/simplex-prior.js";
 import { hierarchy, type RowPrior } from "./processes/hierarchy.js";
@@ -64,6 +65,11 @@ export function hhmm(given: object): object {
 function rowPriorOf(options: Pick<HhmmOptions<unknown>, "entry" | "transition">): RowPrior {
   return (name, allowed) => {
     const given = options[name] ?? dirichlet(1);
+    refuseLinear(
+      `${name} in hhmm`,
+      given,
+      "The family's parameters can. For moves that depend on covariates, use hmm or hsmm.",
+    );
     const alpha = isDistribution(given) && given.name === "dirichlet" ? given.parameters[0] : undefined;
     if (typeof alpha !== "number")
       throw new InputError(`${name} in hhmm takes dist.dirichlet(a) with one number, but got ${show(given)}.`);

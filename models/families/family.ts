@@ -51,8 +51,8 @@ export interface Components<Parameters = unknown, Statistics = unknown> extends 
   readonly isCircular?: boolean;
   /** Set if a density depends on covariates. */
   readonly covariates?: Replaceable<Components<Parameters, Statistics>>;
-  /** Draws the missing coordinates of a vector given the others, and returns the whole. */
-  complete?(parameters: Parameters, state: number, partial: Observation, random: Random): Observation;
+  /** Draws the missing coordinates of the vector at `position` of y given the others, and returns the whole. */
+  complete?(parameters: Parameters, state: number, partial: Observation, random: Random, position: number): Observation;
   /** The fields, by name, that are a state's mean and spread on the whole line. A split of a state then keeps both. */
   readonly moments?: { readonly mean: string; readonly sd?: string; readonly covariance?: string };
   /** KL(a, b) + KL(b, a) for the distributions of two states. */

@@ -6,11 +6,18 @@ export { exponential } from "./exponential.js";
 export { gamma } from "./gamma.js";
 export { logNormal } from "./log-normal.js";
 export { mixture } from "./mixture/index.js";
-export { multivariateNormal } from "./multivariate-normal/index.js";
 export { negativeBinomial } from "./negative-binomial.js";
-export { autoregression, regression } from "./regression/index.js";
 export { vonMises } from "./von-mises.js";
 export { weibull } from "./weibull.js";
-export { binomial, categorical, normal, poisson, studentT } from "./with-linear.js";
+export {
+  autoregression,
+  binomial,
+  categorical,
+  multivariateNormal,
+  normal,
+  poisson,
+  regression,
+  studentT,
+} from "./with-linear.js";
 export { wrappedCauchy } from "./wrapped-cauchy.js";
 export { zeroInflated } from "./zero-inflated.js";

@@ -1,6 +1,6 @@
 /**
  * The families that have sufficient statistics, as users reach them. A parameter that is `linear(...)` takes those
- * statistics away, so the family is then given by its distribution, as `family.custom` is.
+ * statistics away, so most are then given by their distribution, as `family.custom` is.
  */
 import { sqrt } from "../../src/autodiff/elementwise.js";
 import * as dist from "../../src/distributions/index.js";
@@ -13,6 +13,8 @@ import { categorical as plainCategorical } from "./categorical.js";
 import { categoricalLogit } from "./categorical-logit.js";
 import { custom, type PriorsOf } from "./custom.js";
 import type { Family } from "./family.js";
+import { multivariateNormal as plainMultivariateNormal } from "./multivariate-normal/index.js";
+import { linearMean } from "./multivariate-normal/linear-mean.js";
 import { normal as plainNormal } from "./normal/index.js";
 import { checkNormalOptions, type NormalOptions, normalPriors } from "./normal/priors.js";
 import { defaultPriorNotes, priorScale, readNumbers, spreadOf } from "./observations.js";
@@ -20,6 +22,8 @@ import { bindDefinition } from "./parametric/bind.js";
 import { termUnder } from "./parametric/links.js";
 import { fieldTerm, type Term } from "./parametric/term.js";
 import { poisson as plainPoisson } from "./poisson.js";
+import { autoregression as plainAutoregression, regression as plainRegression } from "./regression/index.js";
+import { linearSpread } from "./regression/linear-spread.js";
 import { studentT as plainStudentT } from "./student-t/index.js";
 
 /** The same options, where those named may also be linear. */
@@ -75,6 +79,19 @@ export const studentT = orLinear(
 
 /** Symbols, with a row of probabilities for each state. */
 export const categorical = orLinear(plainCategorical, ["probability"], categoricalLogit);
+
+/** Vectors, with a `mean` and a `covariance` for each state. */
+export const multivariateNormal = orLinear(plainMultivariateNormal, ["mean"], linearMean);
+
+/** Real numbers about a line in `x`, with an `intercept`, a `coefficient` for each regressor and an `sd` for each state. */
+export const regression = orLinear(plainRegression, ["sd", "variance"], (options) =>
+  linearSpread("regression", plainRegression, options),
+);
+
+/** The same with earlier observations as regressors, whose coefficients are `ar`. */
+export const autoregression = orLinear(plainAutoregression, ["sd", "variance"], (options) =>
+  linearSpread("autoregression", plainAutoregression, options),
+);
 
 /** Successes out of a known number of `trials`, with a `probability` for each state. */
 export const binomial = orLinear(

@@ -26,6 +26,8 @@ export interface Cells {
   readonly intercept: { readonly centre: number; readonly sd: number; readonly domain?: Domain };
   /** The prior sd of the change in a predictor over a regressor's spread. */
   readonly effect: number;
+  /** For each index of the last axis, if they differ in their units: a shift of that centre, and a factor of both sds. */
+  readonly scales?: readonly { readonly centre: number; readonly range: number }[];
 }
 
 export class Predictor {
@@ -58,7 +60,12 @@ export class Predictor {
 
     const { centre, sd, domain } = cells.intercept;
     const intercept = this.fieldOf(keys[0], linear.intercept, 0, { sd, centre }, cells.effect, domain, (place) =>
-      less(centre - meanOffset, 0, (j) => regressors[j].mean, place.slice(this.sharedAxes)),
+      less(
+        centre + this.scaleAt(place).centre - meanOffset,
+        0,
+        (j) => regressors[j].mean,
+        place.slice(this.sharedAxes),
+      ),
     );
     const byName = isNamed(linear.coefficient) && !isDistribution(linear.coefficient) ? linear.coefficient : undefined;
     const coefficients = regressors.map(({ covariate, spread }, i) =>
@@ -95,6 +102,10 @@ export class Predictor {
     return Object.fromEntries(entries);
   }
 
+  private scaleAt(place: readonly number[]): { readonly centre: number; readonly range: number } {
+    return this.cells.scales?.[place[place.length - 1]] ?? { centre: 0, range: 1 };
+  }
+
   private fieldOf(
     name: string,
     option: unknown,
@@ -123,7 +134,12 @@ export class Predictor {
           unit,
         );
       }
-      if (role(place) === "free") return coefficientPrior(name, given, fallback, originOf(place), unit, domain);
+      const { centre, range } = this.scaleAt(place);
+      const scaled = {
+        sd: fallback.sd * range,
+        centre: fallback.centre === undefined ? undefined : fallback.centre + centre,
+      };
+      if (role(place) === "free") return coefficientPrior(name, given, scaled, originOf(place), unit * range, domain);
       return { ...(fixedPrior(0) as Prior), signature: role(place) };
     });
     // One line says it all if the cells that are not baselines have one prior.

@@ -153,7 +153,7 @@ function fill(
         fillLogDensities(emissions, 0, 1, logDensities);
         logWeight += logDensities[path[t]];
       } else if (components.complete && !observed.isMissing(t))
-        filled[position] = components.complete(parameters, path[t], y[position], random);
+        filled[position] = components.complete(parameters, path[t], y[position], random, position);
       else
         filled[position] = components.simulate(
           parameters,

@@ -14,6 +14,7 @@ export const data = {
   share: [0.2, 0.9, 0.5, 0.35, null, 0.05],
   real: [-0.3, 1.2, null, 0.4, 2.5, -1],
   flag: [1, 0, 0, 1, null, 1],
+  vectors: [[0.5, 1], [null, -2], null, [1.5, 0.3], [-1, null], [2, 2.5]],
   letter: ["a", "c", null, "b", "a", "a"],
 };
 
@@ -95,6 +96,44 @@ export const OPEN_MODELS = {
       family.custom({
         prior: { mean: on({ x }, { link: "log" }), shape: dist.logNormal(1, 0.3) },
         distribution: ({ mean, shape }) => dist.gamma(shape, shape / mean),
+      }),
+    ),
+  "a regression with a linear sd": () =>
+    inMixture(
+      data.real,
+      family.regression({ x: dose, intercept: unit, coefficient: dist.normal(0, 0.3), sd: on({ x }) }),
+    ),
+  "an autoregression with a linear variance": () =>
+    hmm({
+      y: [0.4, -0.3, 1.2, 0.1, 2.5, -1],
+      states: 2,
+      family: family.autoregression({
+        intercept: unit,
+        ar: dist.normal(0, 0.3),
+        variance: on({ site }, { shared: true, offset: x }),
+      }),
+    }),
+  "vectors with a linear mean": () =>
+    inMixture(
+      data.vectors,
+      family.multivariateNormal({
+        mean: on({ x }),
+        covariance: dist.inverseWishart(9, [
+          [6, 3],
+          [3, 6],
+        ]),
+      }),
+    ),
+  "vectors with shared coefficients and default priors": () =>
+    inMixture(
+      data.vectors,
+      family.multivariateNormal({
+        mean: linear({ x: { x, dose }, shared: true, offset: x }),
+        sharedCovariance: true,
+        covariance: dist.inverseWishart(9, [
+          [6, 3],
+          [3, 6],
+        ]),
       }),
     ),
   "linear weights": () => mixture({ y: data.real, components: 3, family: normal, weight: linear({ x: { dose, x } }) }),

@@ -1,6 +1,7 @@
 /** A mixture of any family within each state. */
 import { dirichlet } from "../../../src/distributions/dirichlet.js";
 import { checkInteger, checkKeys, InputError, show } from "../../../src/errors.js";
+import { refuseLinear } from "../../linear/linear.js";
 import type { Conditional } from "../../parameters/conditional.js";
 import type { ParameterValues } from "../../parameters/field.js";
 import { type RowsOption, rowPriors, type SimplexPrior } from "../../parameters/simplex-prior.js";
@@ -23,6 +24,11 @@ type Mixed = Components<ParameterValues, MixtureStatistics>;
 
 export function mixture(options: MixtureFamilyOptions): Family<ParameterValues, MixtureStatistics> {
   checkKeys("family.mixture", options, ["components", "family", "weight", "orderBy"]);
+  refuseLinear(
+    "weight in family.mixture",
+    options.weight,
+    "The parameters of its family can, and so can the weights of a model: mixture({ weight: linear(...) }).",
+  );
   const components = checkInteger("components in family.mixture", options.components, 1, 64);
   const family = checkFamily(options.family);
   return {

@@ -16,6 +16,7 @@ import {
   solveLowerTransposed,
 } from "../../../src/numerics/matrix.js";
 import type { Random } from "../../../src/random.js";
+import { refuseLinear } from "../../linear/linear.js";
 import { sliceUpdate, updateMethod, type ValuePrior } from "../../parameters/value-prior.js";
 import type { Family } from "../family.js";
 import { defaultPriorNotes, RELATIVE_VARIANCE_FLOOR, spreadOf } from "../observations.js";
@@ -109,6 +110,11 @@ export function multivariateNormal(
   options: MultivariateNormalOptions = {},
 ): Family<MultivariateNormalParameters, VectorMoments[]> {
   checkKeys("family.multivariateNormal", options, ["mean", "covariance", "sharedCovariance"]);
+  refuseLinear(
+    "covariance in family.multivariateNormal",
+    options.covariance,
+    "Its mean can. For spreads that depend on covariates, make the coordinates columns of y, with family.normal({ sd: linear(...) }).",
+  );
   return {
     name: "multivariate normal",
     bind(y, states) {

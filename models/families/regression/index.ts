@@ -6,6 +6,7 @@ import { checkInteger, checkKeys, InputError } from "../../../src/errors.js";
 import { arrayOf, range } from "../../../src/numerics/arrays.js";
 import { dot } from "../../../src/numerics/matrix.js";
 import { rulesInForce } from "../../../src/rules.js";
+import { refuseLinear } from "../../linear/linear.js";
 import type { Components, Family, Observations } from "../family.js";
 import type { VectorMoments } from "../multivariate-normal/observed.js";
 import { normalDivergence } from "../normal/index.js";
@@ -28,6 +29,9 @@ type RegressionComponents = Components<RegressionParameters, VectorMoments[]>;
 const X_KEYS = ["regressors", "coefficient", "sharedCoefficient"] as const;
 const KEYS = ["x", ...X_KEYS, "intercept", "variance", "sd", "hierarchical", "sharedVariance"];
 const MOST_COLUMNS = 100;
+const IN_X =
+  "The mean is linear already: put the covariates in x or, to name them, write family.normal({ mean: linear(...) }).";
+const AS_PRODUCT = "For a slope that changes with a covariate, put the product of the two in x, as one more column.";
 
 export function regression(options: RegressionOptions): RegressionFamily {
   checkKeys("family.regression", options, KEYS);
@@ -44,6 +48,8 @@ export function autoregression(options: AutoregressionOptions = {}): RegressionF
 
 function linearFamily(family: string, options: AutoregressionOptions, lags: number): RegressionFamily {
   const { x, variance, sd, hierarchical, sharedVariance } = options;
+  for (const key of ["intercept", "coefficient", "ar"] as const)
+    refuseLinear(`${key} in family.${family}`, options[key], key === "intercept" ? IN_X : AS_PRODUCT);
   checkNormalOptions({ variance, sd, hierarchical, sharedVariance }, `family.${family}`);
   const width =
     x === undefined && lags > 0
