@@ -84,15 +84,14 @@ export class BoundLogit {
 
   /** The table of their logarithms, which are right even where a probability has underflowed. */
   logProbabilities(parameters: ParameterValues): Float64Array {
-    const { rows, categories } = this.logit;
+    const { rows, categories, free, baselines } = this.logit;
     const table = this.probabilities(parameters);
     const logs = new Float64Array(table.length);
     for (let at = 0; at < table.length; at++) {
       const row = Math.floor(at / categories);
-      logs[at] =
-        table[at] > SAFE ** -2
-          ? Math.log(table[at])
-          : this.logRow(parameters, Math.floor(row / rows), row % rows)[at % categories];
+      const [r, c] = [row % rows, at % categories];
+      const isLost = !(table[at] > SAFE ** -2) && (free[r].includes(c) || baselines[r].includes(c));
+      logs[at] = isLost ? this.logRow(parameters, Math.floor(row / rows), r)[c] : Math.log(table[at]);
     }
     return logs;
   }
