@@ -40,8 +40,11 @@ const LEAST_DRAWS = 12;
 const LAG = 5;
 /** The autocorrelation time of a Hamiltonian move that works well, in sweeps. */
 const HMC_TIME = 1.5;
-/** At this autocorrelation time, in iterations, a default run has effective draws to spare. */
-const WANTED_TIME = 3;
+/**
+ * At an autocorrelation time of 3 iterations, a default run has effective draws to spare. Gibbs sweeps alone aim lower:
+ * they are cheap, and often drift more slowly than a warm-up can show.
+ */
+const WANTED_TIME = { hmc: 3, gibbs: 1.25 };
 /** Slice sampling then takes this share of the work, enough to free a chain from where Hamiltonian moves fail. */
 const SLICE_WORK = 0.04;
 
@@ -96,7 +99,8 @@ export function measuredGibbs<State>(description: string, plan: GibbsPlan): Kern
       tuning.stage = "whole";
       return;
     }
-    tuning.sweeps = Math.max(1, Math.min(mostSweeps, Math.round(time / WANTED_TIME)));
+    const wanted = tuning.hmc ? WANTED_TIME.hmc : WANTED_TIME.gibbs;
+    tuning.sweeps = Math.max(1, Math.min(mostSweeps, Math.round(time / wanted)));
     if (tuning.sweeps > 2) tuning.sliceShare = Math.min(1, 1 / sliceCost);
     tuning.stage = "done";
   }
