@@ -59,8 +59,8 @@ export function defineOnNewData<Result extends { readonly notes?: string[]; read
     .option("--continue", "the new rows carry on from the run's own (default: the hidden chain restarts)");
   addFormatOptions(addDrawsOption(command)).action(
     async (folder: string, flags: PredictionFlags & NewDataOptions & { data: string; runData?: string }) => {
-      const { model, fit, warnings } = await useRun(folder, { model: flags.model, data: flags.runData });
-      const fresh = await readNewRows(folder, flags.data, { model: flags.model }, { model });
+      const { model, source, fit, warnings } = await useRun(folder, { model: flags.model, data: flags.runData });
+      const fresh = await readNewRows(folder, flags.data, { model: flags.model }, { run: { model, source } });
       const result = apply(model, fit, fresh.data, { draws: flags.draws, continue: flags.continue });
       const notes = [...fresh.notes, ...(result.notes ?? [])];
       printPrediction({ ...result, notes }, format, flags, [...warnings, ...fresh.warnings]);

@@ -2,9 +2,9 @@
 import type { Command } from "commander";
 import type { Run } from "../node/folder/read-run.js";
 import type { RunFiles } from "../node/recorded-source.js";
+import type { RunModel } from "../node/reopen.js";
 import { runWarnings, warningsBeyond } from "../node/run-warnings.js";
 import type { StoredDraws } from "../node/stored-draws.js";
-import type { Model } from "../src/model.js";
 import type { ResultFlags } from "./options.js";
 import { printResult, tellNotes, tellWarnings } from "./output.js";
 
@@ -17,11 +17,11 @@ export function addRunArgument(command: Command, dataFlag: "--data" | "--run-dat
 }
 
 /** A run with its model, and the warnings that a result of them must carry. */
-export async function useRun(folder: string, files: RunFiles): Promise<{ model: Model; fit: Run; warnings: string[] }> {
+export async function useRun(folder: string, files: RunFiles): Promise<RunModel & { fit: Run; warnings: string[] }> {
   // The commands that only read draws start sooner without the means to build a model.
-  const { openRun } = await import("../node/reopen.js");
-  const { model, fit } = await openRun(folder, { model: files.model, data: files.data });
-  return { model, fit, warnings: runWarnings(fit) };
+  const { openWithSource } = await import("../node/reopen.js");
+  const run = await openWithSource(folder, { model: files.model, data: files.data });
+  return { ...run, warnings: runWarnings(run.fit) };
 }
 
 /** Prints a result with the warnings of its run before its own. */

@@ -18,8 +18,10 @@ import { type StandIn, withBlankColumns } from "./data/blank-columns.js";
 import { readDataBytes } from "./data/read-data.js";
 import { readRecord } from "./folder/record.js";
 import { buildModel } from "./model/load.js";
+import { crossRowWarnings } from "./model/row-by-row.js";
 import { checkOrderIn } from "./model/row-order.js";
 import { RUN_FILE_KEYS, type RunFiles, recordedSource } from "./recorded-source.js";
+import type { RunModel } from "./reopen.js";
 
 /** What the user should know about a file. */
 interface Remarks {
@@ -39,13 +41,14 @@ export async function readNewData<Data extends AnyData = NewData>(
 /**
  * The same, with the remarks on the file. It is read by today's rules, whichever the run was made under. It may lack the
  * column of known states and, if its rows are yet to be observed, those of the observations and the sequence labels.
- * `model` is the run's own, which can check the order of rows that are too few to build a model on.
+ * `run` has the run's own model, which shows how the file computes its values, and can check the order of rows that are too
+ * few to build a model on.
  */
 export async function readNewRows(
   folder: string,
   path: string,
   files: RunFiles,
-  { model, isFuture = false }: { readonly model?: Model; readonly isFuture?: boolean } = {},
+  { run, isFuture = false }: { readonly run?: RunModel; readonly isFuture?: boolean } = {},
 ): Promise<Remarks & { data: AnyData }> {
   checkKeys("readNewData", files, RUN_FILE_KEYS);
   const record = readRecord(folder);
@@ -73,7 +76,7 @@ export async function readNewRows(
       if (attempted)
         return {
           data: attempted,
-          warnings: model && table ? orderWarnings(model, attempted, table, source.compiled.code) : [],
+          warnings: run && table ? orderWarnings(run.model, attempted, table, source.compiled.code) : [],
         };
       standIns[0]?.refuse();
       throw error;
@@ -82,7 +85,8 @@ export async function readNewRows(
   // Only a column that is passed on as it is may be absent: a function of missing values could be anything.
   const optional: unknown[] = [data.known, ...(isFuture ? [data.sequence, ...columnsIn(data)] : [])];
   standIns.find(({ values }) => !optional.includes(values))?.refuse();
-  return { data, notes: [...(table?.notes ?? [])], warnings };
+  const crossRow = run ? await crossRowWarnings(run, path, isFuture) : [];
+  return { data, notes: [...(table?.notes ?? [])], warnings: [...warnings, ...crossRow] };
 }
 
 function orderWarnings(model: Model, data: AnyData, table: Table, code: string): string[] {
@@ -101,16 +105,16 @@ function columnsIn({ y }: AnyData): ArrayLike<unknown>[] {
   return (isNamed(y) ? Object.values(y) : [y]) as ArrayLike<unknown>[];
 }
 
-/** The covariates in a file of rows that are yet to be observed, for a forecast of one sequence of `model`: by default the last. */
+/** The covariates in a file of rows that are yet to be observed, for a forecast of one sequence of the run: by default the last. */
 export async function readFutureRows(
   folder: string,
   path: string,
   files: RunFiles,
-  model: Model,
+  run: RunModel,
   label?: string,
 ): Promise<Remarks & { covariates: AnyCovariates }> {
-  const { data, notes, warnings } = await readNewRows(folder, path, files, { model, isFuture: true });
-  const continued = label ?? anyStructureOf("forecast", model).layout.labels?.at(-1);
+  const { data, notes, warnings } = await readNewRows(folder, path, files, { run, isFuture: true });
+  const continued = label ?? anyStructureOf("forecast", run.model).layout.labels?.at(-1);
   const { y, sequence, known, ...covariates } = data;
   if (Object.values(covariates).every((values) => values === undefined))
     throw new InputError(

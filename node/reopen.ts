@@ -31,13 +31,25 @@ export async function rebuildModel(
 /** A run together with its model, for whatever needs both. An unfinished run is relabelled in memory. */
 export async function openRun(folder: string, files: RunFiles = {}): Promise<{ model: Model; fit: Run }> {
   checkKeys("openRun", files, RUN_FILE_KEYS);
+  const { model, fit } = await openWithSource(folder, files);
+  return { model, fit };
+}
+
+/** A run's model, and what it was built from. */
+export interface RunModel {
+  readonly model: Model;
+  readonly source: ModelSource;
+}
+
+/** As `openRun`, for a caller that will run the model file again. */
+export async function openWithSource(folder: string, files: RunFiles): Promise<RunModel & { fit: Run }> {
   const stored = readRecord(folder);
   const chains = requireDraws(folder, readChains(folder, stored));
   const source = await recordedSource(folder, stored, files);
   const { model, record } = await rebuildModel(folder, stored, source);
-  if (record.finished) return { model, fit: assembleRun(folder, record, chains) };
+  if (record.finished) return { model, source, fit: assembleRun(folder, record, chains) };
   const relabelled = await blaming(source.compiled, () => relabelChains(model, record, chains));
-  return { model, fit: assembleRun(folder, relabelled.record, relabelled.chains) };
+  return { model, source, fit: assembleRun(folder, relabelled.record, relabelled.chains) };
 }
 
 /** Relabels the complete chains of a run again, from the order as sampled, and stores them. */

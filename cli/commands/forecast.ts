@@ -32,9 +32,11 @@ export function define(command: Command): void {
 
 async function action(folder: string, flags: Flags): Promise<void> {
   const { json, csv, strict, model: modelFile, data, runData, ...options } = flags;
-  const { model, fit, warnings } = await useRun(folder, { model: modelFile, data: runData });
+  const { model, source, fit, warnings } = await useRun(folder, { model: modelFile, data: runData });
   const future =
-    data === undefined ? undefined : await readFutureRows(folder, data, { model: modelFile }, model, options.sequence);
+    data === undefined
+      ? undefined
+      : await readFutureRows(folder, data, { model: modelFile }, { model, source }, options.sequence);
   const { simulations, ...result } = forecast(model, fit, { ...options, ...future?.covariates });
   const notes = [...(future?.notes ?? []), ...result.notes];
   printPrediction({ ...result, notes }, formatForecast, flags, [...warnings, ...(future?.warnings ?? [])]);

@@ -67,8 +67,8 @@ export function readCovariates(
     const values = Object.hasOwn(given, name) ? given[name] : undefined;
     if (name !== key && values !== undefined) checkUnambiguous(owner, fitted, key, given);
     if (isList(values) && values.length === count) return [key, values as Covariate];
-    const found = isList(values) ? values.length : show(values);
-    const advice = values === undefined ? " On the command line, --data names a file that has them." : "";
+    const found = isList(values) ? values.length : values === undefined ? "none" : show(values);
+    const advice = values === undefined ? " On the command line, --data names a file that has the covariates." : "";
     throw new InputError(`${owner} needs ${name} for each of its ${count} observations, but got ${found}.${advice}`);
   });
   return Object.fromEntries(entries);

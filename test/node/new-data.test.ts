@@ -1,8 +1,8 @@
 /** New and future rows of a run with columns, covariates and known states. */
 import { beforeAll, expect, test } from "vitest";
 import { decode, forecast, score } from "../../index.js";
-import { openRun } from "../../node/index.js";
 import { readFutureRows, readNewRows } from "../../node/new-data.js";
+import { openWithSource } from "../../node/reopen.js";
 import { createProject } from "../cli/project.js";
 
 const MODEL = `import { family, hmm, linear } from "ergodic";
@@ -16,20 +16,20 @@ export default (data) => hmm({
 const DATA =
   "id,size,count,state,rain,site\na,1,0,1,0,u\na,2.5,3,,2,v\na,0.5,1,,0,u\nb,3,4,,3,v\nb,2,2,2,0,u\nb,1,1,,2,v\n";
 const { ergodic, path, write } = createProject({ "model.ts": MODEL, "data.csv": DATA });
-let [model, fit] = [];
+let [model, source, fit] = [];
 
 beforeAll(async () => {
   await ergodic("run model.ts --data data.csv --out run --seed 1 --chains 1 --warmup 10 --draws 10");
-  ({ model, fit } = await openRun(path("run")));
+  ({ model, source, fit } = await openWithSource(path("run"), {}));
 });
 
 function future(text, label?) {
   write("new.csv", text);
-  return readFutureRows(path("run"), path("new.csv"), {}, model, label);
+  return readFutureRows(path("run"), path("new.csv"), {}, { model, source }, label);
 }
 function fresh(text) {
   write("new.csv", text);
-  return readNewRows(path("run"), path("new.csv"), {}, { model });
+  return readNewRows(path("run"), path("new.csv"), {}, { run: { model, source } });
 }
 
 test.each([
