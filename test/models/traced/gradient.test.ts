@@ -1,4 +1,4 @@
-import { createRandom, dist, family, hmm, model, posteriorMode, sample, summary } from "ergodic";
+import { createRandom, dist, model, posteriorMode, sample, summary } from "ergodic";
 import { add, exp, hmmLikelihood, logDensities, logistic, mixtureLikelihood, mul, observe, sub } from "ergodic/math";
 import { describe, expect, test } from "vitest";
 import { enumerate } from "../../support/enumeration.js";
@@ -195,7 +195,8 @@ describe("the mode", () => {
 
   test("warns when it has not been reached, and says what a model lacks", () => {
     expect(posteriorMode(target, { iterations: 1, restarts: 1 }).warnings.join()).toMatch(/did not converge/);
-    expect(() => posteriorMode(hmm({ y: counts, states: 2, family: family.poisson() }))).toThrow(/em\(model\)/);
+    const untraced = model({ prior: { mu: dist.normal(0, 1) }, logLikelihood: ({ mu }) => -mu * mu });
+    expect(() => posteriorMode(untraced)).toThrow(/needs a gradient/);
   });
 });
 
