@@ -181,9 +181,13 @@ function termsOf(
   });
 
   const read = new Set<PropertyKey>();
-  attempt(() =>
-    distribution(new Proxy(typical, { get: (values, key) => read.add(key) && Reflect.get(values, key) }) as never),
-  );
+  attempt(() => {
+    const law = distribution(
+      new Proxy(typical, { get: (values, key) => read.add(key) && Reflect.get(values, key) }) as never,
+    );
+    // A parameter may be read only once the law is used. One that is no distribution is refused later.
+    law?.logDensity?.(law.sample?.(createRandom(0)) as never);
+  });
   // A field's prior may depend only on the fields after it.
   const isDependent = ({ name }: Term): boolean => [prior[name]].flat().some((item) => typeof item === "function");
   const ordered = [...terms.filter(isDependent).reverse(), ...terms.filter((term) => !isDependent(term))];

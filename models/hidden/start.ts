@@ -25,7 +25,7 @@ export function startingValues(whole: Structure, isSymmetric: boolean, random: R
   const length = Math.min(EXCERPT.most, Math.max(EXCERPT.least, Math.floor(EXCERPT.share * whole.length)));
   const structure = whole.excerpt(length, random.uniform());
   const mode = findMode(structure, isSymmetric, random);
-  return mode ? disperse(structure, mode, random) : drawFromPrior(fields, random);
+  return mode ? disperse(structure, withBestComponents(structure, mode), random) : drawFromPrior(fields, random);
 }
 
 /** Undefined if the data are impossible from every start. */
@@ -45,6 +45,22 @@ function findMode(structure: Structure, isSymmetric: boolean, random: Random): P
   // A spike is no place to start from: fall back on a rough guess, which has none.
   const mode = best.isDegenerate ? fitToPath(structure, guessPath(structure, 0, random), random) : best.parameters;
   return isSymmetric && !tree ? mode : renumber(structure, mode, random, "posterior");
+}
+
+/** EM ignores the priors, so where they tell a state's components apart it may have numbered those wrongly. */
+function withBestComponents(structure: Structure, mode: ParameterValues): ParameterValues {
+  const swaps = structure.fields.flatMap((field) => field.swaps?.() ?? []);
+  if (swaps.length === 0) return mode;
+  const scored = (parameters: ParameterValues): { parameters: ParameterValues; score: number } => ({
+    parameters,
+    score: structure.forward(parameters).logLikelihood + logPriorOf(structure.emission.fields, parameters),
+  });
+  let best = scored(mode);
+  for (const swap of [...swaps, ...swaps]) {
+    const candidate = scored(swap(best.parameters));
+    if (candidate.score > best.score) best = candidate;
+  }
+  return best.parameters;
 }
 
 /** A draw given the expected statistics at `mode`, discounted. It also brings the values inside their priors. */

@@ -83,7 +83,7 @@ export function zeroSumPrior(
     return values.map((value, c) => (allowed[c] ? value - mean : 0));
   };
   const marked = (text: (c: number) => string): string[] => allowed.map((is, c) => (is ? text(c) : "never"));
-  const numbers = isList(given) ? Array.from(given) : allowed.map(() => (count > 1 ? given : 0));
+  const numbers = isList(given) ? Array.from(given) : allowed.map(() => (count > 1 && given !== 0 ? undefined : 0));
   if (numbers.length === allowed.length && numbers.every((value) => typeof value === "number")) {
     const fixed = centred(numbers.map((value) => checkFinite(name, value)));
     return { ...(fixedPrior(fixed) as Prior), signature: marked((c) => String(fixed[c])) };

@@ -81,3 +81,5 @@ export const between = ternary("between");
 export const isWhole = unary("isWhole");
 export const positive = unary("positive");
 export const barrier = ternary("barrier");
+/** The same angle, from −π to π. */
+export const wrapped = unary("wrapped");

@@ -1,7 +1,9 @@
 /** The functions of a few numbers that a graph is made of, each with its partial derivatives. */
+
 import digamma from "@stdlib/math-base-special-digamma";
 import erfc from "@stdlib/math-base-special-erfc";
 import { logScaledBessel, scaledBesselSlope } from "../numerics/bessel.js";
+import { TURN } from "../numerics/circle.js";
 import { LOG_SQRT_TWO_PI, logAddExp, timesLog } from "../numerics/log-space.js";
 import { logBeta, logFactorial, logGamma, logRisingFactorial, risingSlope } from "../numerics/special.js";
 
@@ -54,6 +56,7 @@ export const OPERATIONS = {
   pow: define((a, b) => a ** b, "A ** B", "B === 0 ? 0 : B * A ** (B - 1)", "Y === 0 ? 0 : Y * Math.log(A)"),
   square: define((a) => a * a, "A * A", "2 * A"),
   sqrt: define(Math.sqrt, "Math.sqrt(A)", "0.5 / Y"),
+  wrapped: define((a) => a - TURN * Math.round(a / TURN), `A - ${TURN} * Math.round(A / ${TURN})`, "1"),
   abs: define(Math.abs, "Math.abs(A)", "Math.sign(A)"),
   exp: define(Math.exp, "Math.exp(A)", "Y"),
   expm1: define(Math.expm1, "Math.expm1(A)", "Y + 1"),

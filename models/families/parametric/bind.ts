@@ -64,8 +64,12 @@ export function bindDefinition(
       term.dataCount > 0 ? term.read(covariates, Int32Array.of(position)).map((column) => column[0]) : [],
     );
   const trials = trialParameters(fields);
+  // A datum that is itself an argument, as a binomial's trials are, is varied so that no bound is taken to be fixed by it.
+  const isArgument = terms.flatMap((term) => arrayOf(term.dataCount, () => term.inputCount === 0));
   const rowOf = (trial: number): number[] =>
-    dataAt(definition.covariates, Math.floor((trial * y.length) / trials.length));
+    dataAt(definition.covariates, Math.floor((trial * y.length) / trials.length)).map((datum, index) =>
+      isArgument[index] ? datum + trial : datum,
+    );
   const law = new Law(
     owner,
     terms,

@@ -2,6 +2,7 @@
 
 import { sum } from "../../../src/autodiff/arrays.js";
 import { compileRowwise, type Rowwise, type Selection } from "../../../src/autodiff/compile/rowwise.js";
+import { between, where } from "../../../src/autodiff/elementwise.js";
 import { termsOf } from "../../../src/autodiff/observe.js";
 import type { Real, Tensor } from "../../../src/autodiff/traced.js";
 import type { Distribution, Support } from "../../../src/distributions/distribution.js";
@@ -49,6 +50,8 @@ export class Law {
   readonly rowwise: Rowwise;
   /** False if the density runs on plain numbers, and has its partials by differences. */
   readonly isCompiled: boolean;
+  /** A bound that is not in `range` is checked for each value. */
+  private readonly hasMovingBound: boolean = false;
 
   /** At least one of `trials` must give a distribution. */
   constructor(
@@ -74,6 +77,12 @@ export class Law {
       isList(rows[0].y) ? rows[0].y.length : undefined,
     );
 
+    this.hasMovingBound = valid.some(({ law: { support } }) =>
+      (["lower", "upper"] as const).some(
+        (side) => support && side in support && Reflect.get(support, side) !== this.range[side],
+      ),
+    );
+
     const compiled = this.compile();
     // JavaScript lets nothing intercept `if (x)` or `x === 0`, but a trace that took one branch for good shows here.
     const agrees = ({ inputs, data, law, y }: (typeof rows)[number]): boolean => {
@@ -92,7 +101,8 @@ export class Law {
   }
 
   at(inputs: readonly Real[], data: readonly Real[]): Emitter {
-    return this.distribution(this.valuesAt(inputs, data) as never) as Emitter;
+    const law = this.distribution(this.valuesAt(inputs, data) as never) as Emitter;
+    return this.hasMovingBound && !isBuiltIn(law) ? withinSupport(law) : law;
   }
 
   private checked(law: Emitter): Emitter {
@@ -113,7 +123,7 @@ export class Law {
     const density = (data: Real[], inputs: Real[]): Real => {
       const law = this.at(inputs, data.slice(size ?? 1)) as Distribution;
       const y = size === undefined ? data[0] : data.slice(0, size);
-      return sum(typeof law.name === "string" ? termsOf(y, law) : law.logDensity(y as number)) as Real;
+      return sum(isBuiltIn(law) ? termsOf(y, law) : law.logDensity(y as number)) as Real;
     };
     try {
       return compileRowwise(density, (size ?? 1) + total("dataCount"), total("inputCount"));
@@ -175,6 +185,19 @@ export function attempt<Result>(work: () => Result): Result | Error {
     if (isDomainError(error)) return error;
     throw error;
   }
+}
+
+const isBuiltIn = (law: Emitter): boolean => "name" in law && "parameters" in law;
+
+/** A density that is written by hand may rely on its `support` to rule values out. */
+function withinSupport(law: Emitter): Emitter {
+  const { support } = law;
+  if (support?.kind !== "real" && support?.kind !== "integer") return law;
+  return {
+    support,
+    sample: (random) => law.sample(random),
+    logDensity: (y) => where(between(y, support.lower, support.upper), law.logDensity(y), -Infinity),
+  };
 }
 
 function rangeOf(laws: readonly Emitter[], size?: number): Range {

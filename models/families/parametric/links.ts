@@ -1,8 +1,9 @@
 /** The link of a parameter that has a linear predictor, and the scale of that predictor's default priors. */
 
-import type { Distribution } from "../../../src/distributions/distribution.js";
+import { type Distribution, isDistribution } from "../../../src/distributions/distribution.js";
 import { vonMises } from "../../../src/distributions/index.js";
 import { InputError } from "../../../src/errors.js";
+import { createRandom } from "../../../src/random.js";
 import type { Linear, Link } from "../../linear/linear.js";
 import type { DataSummary } from "../observations.js";
 import { domainOf, onCircle } from "./priors.js";
@@ -10,6 +11,14 @@ import { linearTerm, type Term } from "./term.js";
 
 /** On the log or the logit scale, where nothing more is known. */
 const WIDE = 2.5;
+
+const DRAWS = 2000;
+
+const LINKS: Readonly<Record<Link, { lower: number; upper: number; of(value: number): number }>> = {
+  identity: { lower: -Infinity, upper: Infinity, of: (value) => value },
+  log: { lower: 0, upper: Infinity, of: Math.log },
+  logit: { lower: 0, upper: 1, of: (value) => Math.log(value / (1 - value)) },
+};
 
 type Size = Parameters<typeof linearTerm>[4];
 
@@ -27,12 +36,32 @@ export function termUnder(name: string, option: Linear, usual: Distribution, siz
       size,
     );
   }
-  const link = lower === -Infinity ? "identity" : upper === 1 ? "logit" : "log";
-  if (option.linear.link !== undefined && option.linear.link !== link)
-    throw new InputError(`The link of ${name} is ${link} in this family. For another, write it with family.custom.`);
-  const [centre, sd] =
-    usual.name === "normal" || usual.name === "logNormal" ? (usual.parameters as number[]) : [0, WIDE];
+  const { link: given } = option.linear;
+  const suited = (Object.keys(LINKS) as Link[]).find((own) => LINKS[own].lower === lower && LINKS[own].upper === upper);
+  if (suited && given !== undefined && given !== suited)
+    throw new InputError(`The link of ${name} is ${suited} in this family. For another, write it with family.custom.`);
+  const link = suited ?? given;
+  if (!link)
+    throw new InputError(
+      `${name} lies from ${lower} to ${upper}, and no link keeps a predictor in that range. Make it a function of a ` +
+        "parameter that is unbounded, positive or a probability, or name a link in linear.",
+    );
+  const [centre, sd] = scaleOf(usual, link);
   return linearTerm(name, option, link, { intercept: { centre, sd }, effect: sd }, size);
+}
+
+/** The centre and spread of a normal prior on the scale of the link that covers this one. */
+function scaleOf(usual: Distribution, link: Link): readonly number[] {
+  if (usual.name === "normal" || usual.name === "logNormal") return usual.parameters as number[];
+  const random = createRandom(0);
+  const draws = Float64Array.from({ length: DRAWS }, () => LINKS[link].of(usual.sample(random)))
+    .filter(Number.isFinite)
+    .sort();
+  const [low, median, high] = [0.16, 0.5, 0.84].map((share) => draws[Math.floor(share * draws.length)] ?? 0);
+  const sd = Math.max((high - low) / 2, link === "identity" ? 0 : WIDE);
+  // Rounded to the size of the spread, so that the draws leave little mark.
+  const unit = 10 ** Math.floor(Math.log10(sd));
+  return [Math.round(median / unit) * unit || 0, Number(sd.toPrecision(2))];
 }
 
 /** The widest link whose values are accepted. */
@@ -48,6 +77,10 @@ export function termByTrial(
   y: DataSummary,
   size: Size,
 ): Term {
+  const direction = [option.linear.intercept]
+    .flat()
+    .find((own) => isDistribution(own) && domainOf([own.support], "").isCircular);
+  if (direction) return termUnder(name, option, direction as Distribution, size);
   const link = option.linear.link ?? linkByTrial(accepts);
   const range = y.greatest - y.least || 1;
   // On the log scale it may be a shape, a scale or a rate, which are near 1, the data's size and its reciprocal.

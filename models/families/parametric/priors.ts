@@ -1,6 +1,7 @@
 /** The fields and terms of a family's parameters, from what the user gave for each. */
+
 import { logSumExp } from "../../../src/autodiff/arrays.js";
-import { add } from "../../../src/autodiff/elementwise.js";
+import { add, wrapped } from "../../../src/autodiff/elementwise.js";
 import { input } from "../../../src/autodiff/graph.js";
 import { termsOf } from "../../../src/autodiff/observe.js";
 import { type Real, Traced } from "../../../src/autodiff/traced.js";
@@ -56,20 +57,21 @@ export function onCircle(name: string, given: unknown): unknown {
       `${name} is an angle, and ${base} goes round the circle too often to be its prior. Use dist.vonMises.`,
     );
   const turns = arrayOf(2 * WINDINGS + 1, (index) => (index - WINDINGS) * TURN);
-  const wrapped: Density<number> = {
+  const law: Density<number> = {
     support: { kind: "real", lower: -Math.PI, upper: Math.PI, isCircular: true },
-    logDensity: (angle) => logSumExp(turns.map((turn) => base.logDensity(add(angle, turn)))),
+    logDensity: (angle) => logSumExp(turns.map((turn) => base.logDensity(add(wrapped(angle), turn)))),
     sample: (source) => wrapAngle(base.sample(source)),
   };
-  return { ...wrapped, toString: () => `${base}, wrapped` };
+  return { ...law, toString: () => `${base}, wrapped` };
 }
 
-/** A prior that is a function of the parameters above it. */
+/** The prior in one state, as a function of the parameters above it. */
 function dependentPrior(
   name: string,
   make: (above: unknown) => unknown,
   above: Above,
   examples: readonly ParameterValues[],
+  own: number,
 ): NamedPrior {
   const lawAt = (parameters: ParameterValues, state: number): Distribution<Value> => {
     const law = make(above(parameters, state));
@@ -81,8 +83,9 @@ function dependentPrior(
   return {
     lawAt,
     text,
-    signature: text,
-    support: commonSupport(examples.map((at) => lawAt(at, 0).support)),
+    // Functions with the same text may have closed over different values.
+    signature: JSON.stringify([text, examples.map((at) => distributionPrior(lawAt(at, 0)).signature)]),
+    support: commonSupport(examples.map((at) => lawAt(at, own).support)),
     logDensity: (value, ...setting) => lawAt(...setting).logDensity(value),
     draw: (random, ...setting) => lawAt(...setting).sample(random),
     traced: canTrace((at) => lawAt(at, 0), examples[0]) ? traced : undefined,
@@ -118,8 +121,8 @@ export function fieldOf(
   { states, isShared, above, examples, domain: given }: Place,
 ): Field {
   const items = isShared ? [option] : perState(name, option, states);
-  const dependent = items.map((item) =>
-    typeof item === "function" ? dependentPrior(name, item as never, above, examples()) : undefined,
+  const dependent = items.map((item, k) =>
+    typeof item === "function" ? dependentPrior(name, item as never, above, examples(), k) : undefined,
   );
   const supports = items.flatMap((item, k) => dependent[k]?.support ?? (isDistribution(item) ? item.support : []));
   if (supports.some(({ kind }) => kind === "integer") || items.some((item) => isDistribution(item) && item.isImproper))
