@@ -4,6 +4,7 @@
  */
 import { arrayOf, range } from "../../src/numerics/arrays.js";
 import { normaliseLogs } from "../../src/numerics/log-space.js";
+import { dot } from "../../src/numerics/matrix.js";
 import { isSameNested } from "../../src/numerics/nested.js";
 import type { ParameterValues } from "../parameters/field.js";
 import type { Patterns } from "./patterns.js";
@@ -19,18 +20,27 @@ export interface Categories {
   readonly baselines: readonly (readonly number[])[];
 }
 
+/** What the likelihood of one row needs of some counts, packed so that a pass reads memory in order. */
+interface RowSample {
+  /** The patterns that have any count in the row, with their covariates and their counts over all categories. */
+  readonly patterns: Int32Array;
+  readonly columns: readonly Float64Array[];
+  readonly sizes: Float64Array;
+  /** For each free category, the sum of its counts, and of those times each covariate. */
+  readonly sums: readonly (readonly number[])[];
+}
+
 /** While the exponentials of a row's predictors sum to within this factor of 1, none need be shifted. */
 const SAFE = 1e100;
 
 export class BoundLogit {
   /** The distance between the patterns in a table. */
   private readonly stride: number;
-  private readonly every: Int32Array;
   /** Room for a number for each pattern. */
   private readonly predictors: Float64Array;
   private readonly totals: Float64Array;
-  /** The counts of a path, which a slice sampler asks about many times, and for each row the patterns that have any. */
-  private used?: { readonly counts: Float64Array; readonly byRow: Map<number, Int32Array> };
+  /** The counts of a path, which a slice sampler asks about many times. */
+  private packed?: { readonly counts: Float64Array; readonly rows: RowSample[] };
   private last?: { readonly coefficients: number[][]; readonly table: Float64Array };
 
   constructor(
@@ -38,7 +48,6 @@ export class BoundLogit {
     readonly patterns: Patterns,
   ) {
     this.stride = logit.rows * logit.categories;
-    this.every = new Int32Array(patterns.count).map((_, m) => m);
     [this.predictors, this.totals] = [new Float64Array(patterns.count), new Float64Array(patterns.count)];
   }
 
@@ -56,22 +65,23 @@ export class BoundLogit {
   /** The table of probabilities. It is kept for as long as the coefficients stay, and never changed. */
   probabilities(parameters: ParameterValues): Float64Array {
     const { rows, categories, free, baselines } = this.logit;
-    const { stride, every, predictors, totals } = this;
+    const { stride, predictors, totals } = this;
+    const { columns, count } = this.patterns;
     const coefficients = range(stride).map((cell) => this.coefficientsOf(parameters, 0, cell));
     if (this.last && isSameNested(coefficients, this.last.coefficients)) return this.last.table;
-    const table = new Float64Array(every.length * stride);
+    const table = new Float64Array(count * stride);
     for (let r = 0; r < rows; r++) {
       const first = r * categories;
       totals.fill(baselines[r].length);
       for (const c of free[r]) {
-        this.predict(coefficients[first + c], every);
-        for (let m = 0, at = first + c; m < every.length; m++, at += stride) {
+        this.predict(coefficients[first + c], columns, count);
+        for (let m = 0, at = first + c; m < count; m++, at += stride) {
           table[at] = Math.exp(predictors[m]);
           totals[m] += table[at];
         }
       }
       const [baseline = -1] = baselines[r];
-      for (let m = 0, at = first; m < every.length; m++, at += stride) {
+      for (let m = 0, at = first; m < count; m++, at += stride) {
         if (baseline >= 0) table[at + baseline] = 1;
         const inverse = 1 / totals[m];
         if (inverse < SAFE && totals[m] < SAFE) for (let c = 0; c < categories; c++) table[at + c] *= inverse;
@@ -98,29 +108,25 @@ export class BoundLogit {
 
   /** Of the counts of one row, or of all. A count of what cannot occur, as a guessed path may give, is passed over. */
   logLikelihood(parameters: ParameterValues, counts: Float64Array, row?: number): number {
-    const { rows, categories, free, baselines } = this.logit;
+    const { rows, free, baselines } = this.logit;
     if (row === undefined)
       return range(rows).reduce((total, r) => total + this.logLikelihood(parameters, counts, r), 0);
-    const { stride, predictors, totals } = this;
-    const [chosen, first] = [this.patternsUsed(counts, row), row * categories];
+    const { predictors, totals } = this;
+    const { columns, sizes, sums } = this.sampleOf(counts, row);
     let total = 0;
-    totals.fill(baselines[row].length, 0, chosen.length);
-    for (const c of free[row]) {
-      this.predict(this.coefficientsOf(parameters, row, c), chosen);
-      for (let i = 0; i < chosen.length; i++) {
-        total += counts[chosen[i] * stride + first + c] * predictors[i];
-        totals[i] += Math.exp(predictors[i]);
-      }
+    totals.fill(baselines[row].length, 0, sizes.length);
+    for (const [index, c] of free[row].entries()) {
+      const coefficients = this.coefficientsOf(parameters, row, c);
+      total += dot(coefficients, sums[index]);
+      this.predict(coefficients, columns, sizes.length);
+      for (let i = 0; i < sizes.length; i++) totals[i] += Math.exp(predictors[i]);
     }
-    const possible = Int32Array.from([...free[row], ...baselines[row]]);
     // One logarithm serves a long product of the terms that count once.
     let product = 1;
-    for (let i = 0; i < chosen.length; i++) {
-      let count = 0;
-      for (let j = 0; j < possible.length; j++) count += counts[chosen[i] * stride + first + possible[j]];
+    for (let i = 0; i < sizes.length; i++) {
       if (!(totals[i] < SAFE && totals[i] > 1 / SAFE)) return this.logLikelihoodInLogs(parameters, counts, row);
-      if (count === 1) product *= totals[i];
-      else total -= count * Math.log(totals[i]);
+      if (sizes[i] === 1) product *= totals[i];
+      else total -= sizes[i] * Math.log(totals[i]);
       if (product < SAFE && product > 1 / SAFE) continue;
       total -= Math.log(product);
       product = 1;
@@ -160,7 +166,7 @@ export class BoundLogit {
   private logLikelihoodInLogs(parameters: ParameterValues, counts: Float64Array, row: number): number {
     const { categories, free, baselines } = this.logit;
     let total = 0;
-    for (const m of this.patternsUsed(counts, row)) {
+    for (const m of this.sampleOf(counts, row).patterns) {
       const logs = this.logRow(parameters, m, row);
       for (const c of [...free[row], ...baselines[row]])
         total += counts[m * this.stride + row * categories + c] * logs[c];
@@ -168,19 +174,33 @@ export class BoundLogit {
     return total;
   }
 
-  private patternsUsed(counts: Float64Array, row: number): Int32Array {
-    const {
-      stride,
-      logit: { categories },
-    } = this;
-    if (this.used?.counts !== counts) this.used = { counts, byRow: new Map() };
-    const { byRow } = this.used;
-    const isUsed = (m: number): boolean => {
-      for (let c = 0; c < categories; c++) if (counts[m * stride + row * categories + c] !== 0) return true;
-      return false;
-    };
-    if (!byRow.has(row)) byRow.set(row, this.every.filter(isUsed));
-    return byRow.get(row) as Int32Array;
+  private sampleOf(counts: Float64Array, row: number): RowSample {
+    if (this.packed?.counts !== counts) this.packed = { counts, rows: [] };
+    this.packed.rows[row] ??= this.pack(counts, row);
+    return this.packed.rows[row];
+  }
+
+  private pack(counts: Float64Array, row: number): RowSample {
+    const { categories, free, baselines } = this.logit;
+    const { stride, totals, predictors: own } = this;
+    const [all, first] = [this.patterns, row * categories];
+    const possible = Int32Array.from([...free[row], ...baselines[row]]);
+    const used = new Int32Array(all.count);
+    let length = 0;
+    for (let m = 0; m < all.count; m++) {
+      let size = 0;
+      for (let j = 0; j < possible.length; j++) size += counts[m * stride + first + possible[j]];
+      if (size === 0) continue;
+      used[length] = m;
+      totals[length++] = size;
+    }
+    const patterns = used.slice(0, length);
+    const columns = length === all.count ? all.columns : all.columns.map((column) => gathered(column, patterns));
+    const sums = free[row].map((c) => {
+      for (let i = 0; i < length; i++) own[i] = counts[patterns[i] * stride + first + c];
+      return [undefined, ...columns].map((column) => weightedTotal(own.subarray(0, length), column));
+    });
+    return { patterns, columns, sizes: totals.slice(0, length), sums };
   }
 
   /** The intercept, and a factor for each column of the patterns. That of an offset is 1. */
@@ -190,15 +210,21 @@ export class BoundLogit {
     return predictor.design.hasOffset ? [...own, 1] : own;
   }
 
-  /** Leaves the predictor of each chosen pattern in `predictors`. */
-  private predict(coefficients: readonly number[], chosen: Int32Array): void {
+  /** Leaves the predictor of each row of `columns` in `predictors`. */
+  private predict(coefficients: readonly number[], columns: readonly Float64Array[], length: number): void {
     const { predictors } = this;
-    predictors.fill(coefficients[0], 0, chosen.length);
-    for (const [j, column] of this.patterns.columns.entries()) {
-      const slope = coefficients[j + 1];
-      for (let i = 0; i < chosen.length; i++) predictors[i] += slope * column[chosen[i]];
+    predictors.fill(coefficients[0], 0, length);
+    for (let j = 0; j < columns.length; j++) {
+      const [slope, column] = [coefficients[j + 1], columns[j]];
+      for (let i = 0; i < length; i++) predictors[i] += slope * column[i];
     }
   }
+}
+
+function gathered(values: Float64Array, indices: Int32Array): Float64Array {
+  const chosen = new Float64Array(indices.length);
+  for (let i = 0; i < indices.length; i++) chosen[i] = values[indices[i]];
+  return chosen;
 }
 
 /** The shared `sum` and `dot` meet arrays of every kind, which makes them several times slower. */
