@@ -14,7 +14,7 @@ import { isBlank, isWhole } from "../posterior/prediction/blank.js";
 import { checkKeys, InputError, isInputError, show } from "../src/errors.js";
 import type { Model } from "../src/model.js";
 import type { Table } from "../src/table.js";
-import { type StandIn, withBlankColumns } from "./data/blank-columns.js";
+import { type ColumnLog, withBlankColumns } from "./data/blank-columns.js";
 import { readDataBytes } from "./data/read-data.js";
 import { readRecord } from "./folder/record.js";
 import { buildModel } from "./model/load.js";
@@ -63,11 +63,11 @@ export async function readNewRows(
     files,
   );
   const file = { name: path, bytes: await readDataBytes(path), read };
-  const standIns: StandIn[] = [];
+  const log: ColumnLog = { standIns: [], hasUnreadable: false };
   let table: Table | undefined;
   const { data, warnings } = await buildModel({ ...source, data: file, rules: undefined }, (own) => {
     table = own;
-    return withBlankColumns(own, standIns, isFuture);
+    return withBlankColumns(own, log, isFuture);
   }).then(
     (built) => ({ data: dataOf(anyStructureOf("Reading new data", built.model)), warnings: built.warnings }),
     (error: unknown) => {
@@ -78,13 +78,13 @@ export async function readNewRows(
           data: attempted,
           warnings: run && table ? orderWarnings(run.model, attempted, table, source.compiled.code) : [],
         };
-      standIns[0]?.refuse();
+      if (!log.hasUnreadable) log.standIns[0]?.refuse();
       throw error;
     },
   );
   // Only a column that is passed on as it is may be absent: a function of missing values could be anything.
   const optional: unknown[] = [data.known, ...(isFuture ? [data.sequence, ...columnsIn(data)] : [])];
-  standIns.find(({ values }) => !optional.includes(values))?.refuse();
+  log.standIns.find(({ values }) => !optional.includes(values))?.refuse();
   const crossRow = run ? await crossRowWarnings(run, path, isFuture) : [];
   return { data, notes: [...(table?.notes ?? [])], warnings: [...warnings, ...crossRow] };
 }
@@ -121,6 +121,7 @@ export async function readFutureRows(
       `The model of ${folder} has no regressors or trials, nor any other covariate, to read from ${path}. A forecast ` +
         "goes on from the run's own data.",
     );
+  if (columnsIn(data)[0].length === 0) throw new InputError(`${path} has no rows. Give one for each step to forecast.`);
   if ([...columnsIn(data), known ?? []].some((values) => Array.prototype.some.call(values, isWhole)))
     notes.push(`Only the covariates of ${path} were used: the forecast is not given its observations or states.`);
   const labels = [...new Set(Array.from(sequence ?? []).flatMap((label) => (isBlank(label) ? [] : String(label))))];

@@ -55,6 +55,16 @@ test("a covariate's column must be there, even if the model file would make some
   await expect(fresh("id,size,rain,site\nb,1,0,v\n")).rejects.toThrow(/new\.csv has no column "count"/);
 });
 
+test("a bad cell is not blamed on a column that may be absent", async () => {
+  const message = /new\.csv, line 3, column "rain": "wet" is not a number/;
+  await expect(future("rain,site\n2,v\nwet,v\n")).rejects.toThrow(message);
+  await expect(fresh("id,size,count,rain,site\nb,1,1,0,u\nb,2,0,wet,v\n")).rejects.toThrow(message);
+});
+
+test("a future with no rows is refused by its name", async () => {
+  await expect(future("rain,site\n")).rejects.toThrow(/new\.csv has no rows/);
+});
+
 test.each([
   [
     "w",
