@@ -1,7 +1,11 @@
 /** Workloads of the last release, through the command, against that release. */
-import { bestInTurns, formatSeconds, type Row } from "../harness.js";
+import { sum } from "../../src/numerics/arrays.js";
+import { formatSeconds, median, type Row } from "../harness.js";
 import { workload } from "../peers.js";
 import { runSeconds } from "../release.js";
+
+/** A shared machine's speed drifts by more than the mark, so the measure is the median ratio of many runs made in pairs. */
+const LEAST = { pairs: 5, seconds: 90 };
 
 export default function* (): Iterable<Row> {
   const workloads = {
@@ -17,12 +21,12 @@ export default function* (): Iterable<Row> {
   };
   for (const [work, line] of Object.entries(workloads)) {
     const [model, ...flags] = `${line} --seed 1 --threads 1 --chains 2`.split(" ");
-    const versions = ["today", "release"] as const;
-    const [today, release] = bestInTurns(
-      versions.map((version) => () => runSeconds(version, model, ...flags)),
-      5,
-    );
-    const detail = `${formatSeconds(today)} against ${formatSeconds(release)}`;
-    yield { work, measured: today / release, unit: "× release 0.1.0", atMost: 1.05, detail };
+    const pairs: number[][] = [];
+    while (pairs.length < LEAST.pairs || sum(pairs.flat()) < LEAST.seconds)
+      pairs.push([runSeconds("today", model, ...flags), runSeconds("release", model, ...flags)]);
+    const seconds = [0, 1].map((side) => formatSeconds(median(pairs.map((pair) => pair[side]))));
+    const detail = `${seconds.join(" against ")}; ${pairs.length} pairs`;
+    const measured = median(pairs.map(([today, release]) => today / release));
+    yield { work, measured, unit: "× release 0.1.0", atMost: 1.05, detail };
   }
 }
